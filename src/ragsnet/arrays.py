@@ -1,0 +1,49 @@
+"""Names for the array types, and the means to keep results immutable."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+EPSILON = float(np.finfo(np.float64).eps)
+
+
+class ReadOnlyArrays:
+    """Base of frozen dataclasses whose array fields must not change either."""
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if isinstance(value, dict):
+                object.__setattr__(self, name, {key: _read_only(v) for key, v in value.items()})
+            else:
+                object.__setattr__(self, name, _read_only(value))
+
+
+def _read_only(value: object) -> object:
+    if isinstance(value, np.ndarray):
+        value = value.view()  # The caller's own array stays writable.
+        value.flags.writeable = False
+    return value
+
+
+def chunks(length: int, step: int) -> Iterator[slice]:
+    step = max(1, step)
+    return (slice(start, min(start + step, length)) for start in range(0, length, step))
+
+
+def spread(length: int, most: int) -> Indices:
+    """Up to `most` indices, evenly spaced: a sample that needs no seed."""
+    return np.linspace(0, length - 1, min(length, most)).astype(np.intp)
+
+
+def compress(values: Floats, keep: Mask, axis: int) -> Floats:
+    """The kept rows or columns, without a copy when they are adjacent."""
+    kept = np.flatnonzero(keep)
+    if len(kept) and kept[-1] - kept[0] + 1 == len(kept):
+        span = slice(kept[0], kept[-1] + 1)
+        return values[span] if axis == 0 else values[:, span]
+    return values[kept] if axis == 0 else values[:, kept]

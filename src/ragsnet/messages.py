@@ -1,0 +1,61 @@
+"""How the library speaks: remarks on a result, progress, and small phrases."""
+
+import difflib
+import logging
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+logger = logging.getLogger("ragsnet")
+
+Progress = Callable[[str, int, int], None]
+"""Called with the name of a task, the steps done and the steps in all."""
+
+
+def no_progress(task: str, done: int, total: int) -> None:
+    """The progress callback that shows nothing."""
+
+
+@dataclass
+class Remarks:
+    """What one step has to tell the user, gathered so that its result can keep it."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    dropped: dict[str, list[str]] = field(default_factory=dict)
+
+    def drop(self, names: Sequence[str], noun: str, reason: str) -> None:
+        """Mention a few of the things set aside, and record them all."""
+        if names:
+            self.notes.append(f"Set aside {counted(len(names), noun)} {reason}: {listed(names)}.")
+            self.dropped.setdefault(f"{noun}s {reason}", []).extend(names)
+
+    def log(self) -> None:
+        for note in self.notes:
+            logger.info(note)
+        for warning in self.warnings:
+            logger.warning(warning)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[object], most: int = 5) -> str:
+    shown = ", ".join(_printable(str(name)) for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known names, or nothing."""
+    by_folded = {other.casefold(): other for other in known}
+    close = difflib.get_close_matches(name.casefold(), by_folded, n=3, cutoff=0.7)
+    return f" Did you mean {listed([by_folded[match] for match in close])}?" if close else ""
+
+
+def size(n_bytes: float) -> str:
+    return f"{n_bytes / 1e9:,.1f} GB" if n_bytes >= 1e9 else f"{n_bytes / 1e6:,.0f} MB"
+
+
+def _printable(name: str) -> str:
+    short = name if len(name) <= 60 else f"{name[:25]}…{name[-30:]}"
+    return short if short.isprintable() else repr(short)

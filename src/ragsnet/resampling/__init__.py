@@ -1,0 +1,1 @@
+"""Edge stability under subsampling, on one machine or many."""

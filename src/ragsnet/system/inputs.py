@@ -1,0 +1,116 @@
+"""The bytes of an input: read once, from a file or a pipe, and decompressed."""
+
+import io
+import os
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+from ragsnet.errors import DataError, FileError, LimitError, about, decoding
+from ragsnet.messages import size
+from ragsnet.system.memory import require_memory
+
+PathLike = str | os.PathLike[str]
+
+MAX_BYTES = 16_000_000_000
+# Tables of numbers shrink 2 to 5 times, and mostly-zero counts up to about 100 times.
+MAX_EXPANSION = 250
+ANY_EXPANSION_UP_TO = 250_000_000
+
+ZIP_MAGIC = b"PK\x03\x04"
+PARQUET_MAGIC = b"PAR1"
+_COMPRESSIONS = {
+    b"\x1f\x8b": "gzip",
+    **{b"BZh%d1AY" % level: "bzip2" for level in range(1, 10)},
+    b"\xfd7zXZ\x00": "xz",
+    b"\x28\xb5\x2f\xfd": "zstd",
+    b"\x50\x2a\x4d\x18": "zstd",  # The skippable frame with which pzstd begins.
+}
+_CHUNK = 16 << 20
+_REMEDY = "Ask for more memory, or use a smaller file."
+
+
+@dataclass(frozen=True)
+class Input:
+    label: str
+    """The path as the user gave it, for messages."""
+    name: str
+    """The file's name without its folder, for results."""
+    stored: bytes
+
+    def content(self) -> bytes:
+        """The bytes, decompressed if they are compressed."""
+        kind = next((k for magic, k in _COMPRESSIONS.items() if self.stored.startswith(magic)), "")
+        if not kind:
+            return self.stored
+        with decoding(f"{kind} file"), _decompressor(kind, self.stored) as stream:
+            return read_expanding(stream, len(self.stored))
+
+
+def read_input(path: PathLike) -> Input:
+    """Read a file, a named pipe or, for `-`, standard input."""
+    is_stdin = os.fspath(path) == "-"
+    label = "standard input" if is_stdin else os.fspath(path)
+    try:
+        with about(label):
+            stored = _read_stdin() if is_stdin else _read_file(Path(path))
+            if not stored:
+                raise DataError("it is empty. Check the step that wrote it.")
+    except OSError as error:
+        raise FileError(f"{label}: cannot read it ({error.strerror}).") from error
+    name = os.fsencode(Path(label).name).decode(errors="replace")
+    return Input(label, name, stored)
+
+
+def check_expansion(stored_size: int, expanded_size: int) -> None:
+    limit = min(MAX_BYTES, max(ANY_EXPANSION_UP_TO, MAX_EXPANSION * stored_size))
+    if expanded_size > limit:
+        raise LimitError(
+            f"it expands to more than {size(limit)}, the limit for a compressed file of its "
+            "size. If it really is a table, decompress it first."
+        )
+
+
+def read_expanding(stream: IO[bytes], stored_size: int | None) -> bytes:
+    """Read a stream of unknown length, stopping as soon as it passes a limit."""
+    collected = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        total = collected.tell() + len(chunk)
+        if stored_size is not None:
+            check_expansion(stored_size, total)
+        _check_size(total)
+        require_memory(total / 2, "reading the rest of it", _REMEDY)
+        collected.write(chunk)
+    return collected.getvalue()
+
+
+def _read_stdin() -> bytes:
+    if sys.stdin is None or sys.stdin.isatty():
+        raise DataError("nothing is piped in. Give a file name in place of -.")
+    return read_expanding(sys.stdin.buffer, None)
+
+
+def _read_file(path: Path) -> bytes:
+    with path.open("rb") as stream:
+        if not path.is_file():
+            return read_expanding(stream, None)
+        _check_size(length := path.stat().st_size)
+        require_memory(length, "reading it", _REMEDY)
+        return stream.read()
+
+
+def _check_size(length: int) -> None:
+    if length > MAX_BYTES:
+        raise LimitError(f"it is larger than the limit of {size(MAX_BYTES)}. Use a subset.")
+
+
+def _decompressor(kind: str, stored: bytes) -> Any:
+    if kind == "xz":
+        import lzma
+
+        return lzma.open(io.BytesIO(stored))
+
+    import pyarrow as pa
+
+    return pa.CompressedInputStream(pa.BufferReader(stored), {"bzip2": "bz2"}.get(kind, kind))
