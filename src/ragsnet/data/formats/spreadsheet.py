@@ -1,0 +1,72 @@
+"""Excel and OpenDocument workbooks. A worksheet becomes text, and is then read as any other."""
+
+import csv
+import datetime
+import io
+import zipfile
+from collections.abc import Iterable
+
+from ragsnet.data.formats.grid import cell_text
+from ragsnet.errors import DataError, decoding
+from ragsnet.messages import Remarks, listed, suggestion
+from ragsnet.system.inputs import ZIP_MAGIC, check_expansion
+from ragsnet.system.memory import require_memory
+
+_LEGACY_EXCEL_MAGIC = b"\xd0\xcf\x11\xe0"
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((ZIP_MAGIC, _LEGACY_EXCEL_MAGIC))
+
+
+def worksheet_as_tsv(data: bytes, worksheet: str | None, remarks: Remarks) -> bytes:
+    """The named worksheet, or else the only one that holds a table of numbers."""
+    from python_calamine import CalamineWorkbook
+
+    with decoding("workbook"):
+        if data.startswith(ZIP_MAGIC):
+            _check_archive(data)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        names = workbook.sheet_names
+        if worksheet is not None and worksheet not in names:
+            raise DataError(
+                f"it has no worksheet {worksheet!r}, only {listed(names, 10)}."
+                + suggestion(worksheet, names)
+            )
+        sheets = {
+            name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            for name in ([worksheet] if worksheet else names)
+        }
+    tables = [name for name, rows in sheets.items() if _holds_numbers(rows)]
+    tables = tables or [name for name, rows in sheets.items() if rows] or list(sheets)
+    if len(tables) != 1:
+        raise DataError(
+            f"the worksheets {listed(tables, 10)} could each be the table. "
+            "Choose one with --worksheet."
+        )
+    if len(sheets) > 1:
+        remarks.notes.append(f"Read worksheet {tables[0]}, the only one with a table of numbers.")
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t").writerows(map(_text, row) for row in sheets[tables[0]])
+    return text.getvalue().encode()
+
+
+def _check_archive(data: bytes) -> None:
+    members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    if not any(m.filename.startswith("xl/") or m.filename == "content.xml" for m in members):
+        raise DataError("it is a zip archive, but neither a workbook nor a fit. Unpack it first.")
+    expanded = sum(member.file_size for member in members)
+    check_expansion(len(data), expanded)
+    require_memory(4 * expanded, "reading this workbook", "Save the worksheet as CSV.")
+
+
+def _holds_numbers(rows: Iterable[Iterable[object]]) -> bool:
+    counts = (sum(isinstance(cell, float | int) for cell in row) for row in rows)
+    return sum(count >= 2 for count in counts) >= 2
+
+
+def _text(value: object) -> str:
+    if isinstance(value, datetime.date):  # As Excel shows the gene symbols that it has damaged.
+        return f"{value.day}-{_MONTHS[value.month - 1]}"
+    return cell_text(value)
