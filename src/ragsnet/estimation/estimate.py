@@ -1,0 +1,157 @@
+"""Fitting a precision matrix."""
+
+import numpy as np
+
+from ragsnet.arrays import Floats
+from ragsnet.data.covariates import orthonormal_basis, residuals
+from ragsnet.data.matrix import Dataset
+from ragsnet.data.preparation import as_dataset
+from ragsnet.data.reading import Data
+from ragsnet.errors import about
+from ragsnet.estimation import cross_validation
+from ragsnet.estimation.estimators import ESTIMATORS
+from ragsnet.estimation.fit import Fit, require_dense_target
+from ragsnet.estimation.search import minimize_score, search_range
+from ragsnet.estimation.spectrum import sample_covariance
+from ragsnet.estimation.targets import Target, TargetLike
+from ragsnet.messages import Progress, Remarks, logger, no_progress
+from ragsnet.settings import CrossValidation, EstimateSettings, EstimatorName, require
+from ragsnet.system.memory import require_memory
+from ragsnet.system.threads import blas_threads, thread_count
+
+
+def estimate(
+    data: Data,
+    *,
+    estimator: EstimatorName = "ridge",
+    target: TargetLike = None,
+    penalty: float | None = None,
+    cv: CrossValidation = "loo",
+    penalty_min: float | None = None,
+    penalty_max: float | None = None,
+    standardize: bool = True,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress = no_progress,
+) -> Fit:
+    """Estimate the precision matrix (van Wieringen and Peeters 2016).
+
+    Args:
+        data: The result of `prepare`, or anything that it takes: a `Matrix`, a file, or a data
+            frame or array with samples in rows.
+        estimator: "ridge", "archetype-1" or "archetype-2".
+        target: What to shrink towards: a name (by default "inverse-variance"), a number c for
+            c·I, a positive definite matrix, an earlier `Fit`, or a file that holds either.
+        penalty: A fixed λ > 0. By default cross-validation chooses it.
+        cv: "loo" for exact leave-one-out, "approx" for the paper's approximation, or a number
+            of folds.
+        penalty_min: The lower end of the search. By default it follows the data's scale.
+        penalty_max: Its upper end.
+        standardize: Scale each variable to unit variance.
+        seed: Shuffle the samples before dealing them into folds.
+        threads: The most cores to use.
+        progress: Called with a task's name, its steps done and its steps in all.
+    """
+    settings = EstimateSettings(
+        estimator=estimator,
+        penalty=penalty,
+        cv=cv,
+        penalty_min=penalty_min,
+        penalty_max=penalty_max,
+        standardize=standardize,
+        seed=seed,
+    )
+    shrink_to = Target(target, settings)
+    dataset = as_dataset(data)
+    with blas_threads(thread_count(threads)), about(dataset.provenance.name):
+        fit = fit_dataset(dataset, shrink_to, settings, progress)
+    for warning in fit.warnings[len(dataset.provenance.warnings) :]:
+        logger.warning(warning)
+    return fit
+
+
+def fit_dataset(
+    dataset: Dataset, target: Target, settings: EstimateSettings, progress: Progress = no_progress
+) -> Fit:
+    """The work of `estimate`, in silence."""
+    n, p = dataset.values.shape
+    if not target.is_scalar():
+        require_dense_target(p)
+    require_memory(8 * n * p, "Centring the data", "Ask for more memory, or use --most-variable.")
+    rows = residuals(dataset.values, dataset.design)
+    variances = np.einsum("ij,ij->j", rows, rows) / n
+    scales = np.sqrt(variances) if settings.standardize else np.ones(p)
+    rows /= scales
+    covariance, coordinates = sample_covariance(rows)
+    target_matrix = target.resolve(dataset.variable_names, scales, covariance)
+    if not target_matrix.ndim:
+        rows = coordinates
+
+    estimator = ESTIMATORS[settings.estimator]
+    problem = cross_validation.Problem(
+        rows, p - rows.shape[1], dataset.design, estimator, target_matrix
+    )
+    score = _scorer(problem, dataset, settings, progress)
+    remarks = Remarks()
+    if settings.penalty is None:
+        lower, upper = search_range(settings, np.ones(1) if settings.standardize else variances)
+        penalty, scores = minimize_score(score, lower, upper, progress)
+        if penalty in (lower, upper):
+            remarks.warnings.append(_at_bound(penalty, penalty == upper, settings, p >= n))
+    else:
+        penalty = float(settings.penalty)
+        scores = {penalty: score(penalty)}
+    tried: Floats = np.array(sorted(scores.items()))
+
+    return Fit(
+        variable_names=dataset.variable_names,
+        means=dataset.values.mean(axis=0),
+        scales=scales,
+        sample_covariance=covariance,
+        target=target_matrix,
+        target_name=target.name,
+        penalty=penalty,
+        cv_score=scores[penalty],
+        tried_penalties=tried[:, 0],
+        tried_scores=tried[:, 1],
+        n_samples=n,
+        degrees_of_freedom=n - orthonormal_basis(dataset.design).shape[1],
+        settings=settings,
+        provenance=dataset.provenance.extended(remarks),
+    )
+
+
+def _scorer(
+    problem: cross_validation.Problem,
+    dataset: Dataset,
+    settings: EstimateSettings,
+    progress: Progress,
+) -> cross_validation.Score:
+    groups = dataset.groups
+    if groups is not None and len(np.unique(groups)) == len(groups):
+        groups = None
+    if settings.cv == "approx":
+        require(groups is None, "--cv approx leaves out single samples, so it cannot --group-by.")
+        return cross_validation.approximate_leave_one_out(problem)
+    if settings.cv != "loo":
+        units = np.arange(dataset.n_samples) if groups is None else groups
+        groups = cross_validation.assign_folds(units, settings.cv, settings.seed)
+    if groups is None:
+        return cross_validation.leave_one_out(problem)
+    return cross_validation.k_fold(problem, groups, progress)
+
+
+def _at_bound(penalty: float, is_upper: bool, settings: EstimateSettings, is_wide: bool) -> str:
+    if is_upper and settings.penalty_max:
+        meaning = "Raise --lambda-max."
+    elif is_upper:
+        meaning = "The data show no dependence beyond the target."
+    elif settings.cv == "approx" and is_wide:
+        meaning = "The approximate score often fails with more variables than samples: use --cv loo."
+    elif settings.penalty_min:
+        meaning = "Lower --lambda-min."
+    elif is_wide:
+        meaning = "Suspect repeated samples, and keep each subject's together with --group-by."
+    else:
+        meaning = "The data need almost no shrinkage, or some variables are determined by others."
+    return f"λ = {penalty:.3g} is the {'upper' if is_upper else 'lower'} end of the search. {meaning}"

@@ -1,0 +1,161 @@
+"""The ridge estimator of van Wieringen and Peeters (2016) and its two archetypes.
+
+Each is a function ω of the eigenvalues e of one matrix, a·S + M:
+
+    ridge         S − λT             ω = 1 / (√(λ + e²/4) + e/2)
+    archetype-1   (1 − λ)S + λT⁻¹    ω = 1 / e
+    archetype-2   S + λI             ω = 1 / e
+
+A target T is an array of 0 dimensions (c·I), 1 (a diagonal) or 2. With a scalar target the
+eigenvectors are those of S, so one decomposition serves every λ.
+"""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from ragsnet.arrays import Floats
+from ragsnet.estimation.spectrum import Spectrum
+from ragsnet.settings import EstimatorName
+
+
+class Estimator(ABC):
+    penalty_power: int
+    """λ has the units of a variance to this power."""
+
+    @abstractmethod
+    def blend(self, penalty: float, target: Floats) -> tuple[float, Floats]:
+        """The weight a of S, and the shift M."""
+
+    @abstractmethod
+    def precision_values(self, e: Floats, penalty: float) -> Floats:
+        """ω(e)."""
+
+    @abstractmethod
+    def precision_change(self, e: Floats, gaps: Floats, penalty: float) -> Floats:
+        """ω(e + gaps) − ω(e), without cancellation."""
+
+    @abstractmethod
+    def downdate(
+        self, e: Floats, squares: Floats, weights: Floats, penalty: float
+    ) -> tuple[Floats, Floats]:
+        """For each row z, the effect of subtracting weight·zzᵀ from diag(e).
+
+        Takes z² for z, and returns the change in −ln|Ω| and the new zᵀΩz.
+        """
+
+    def precision(self, covariance: Spectrum, target: Floats, penalty: float) -> Spectrum:
+        weight, shift = self.blend(penalty, target)
+        if shift.ndim:
+            e, vectors = np.linalg.eigh(shifted(weight * covariance.dense(), shift))
+            return Spectrum.from_eigenpairs(vectors, self.precision_values(e, penalty))
+
+        d = weight * covariance.eigenvalues
+        values = self.precision_values(d + shift, penalty)
+        if not covariance.n_hidden and values.max() > 2 * values.min():
+            return Spectrum.from_eigenpairs(covariance.vectors, values)
+        # Under heavy shrinkage Ω is nearly a multiple of I, and only the offsets are informative.
+        smallest = 0.0 if covariance.n_hidden else d.min()
+        baseline = float(self.precision_values(smallest + shift, penalty))
+        offsets = self.precision_change(smallest + shift, d - smallest, penalty)
+        return Spectrum(covariance.vectors, values, baseline, offsets)
+
+
+class Ridge(Estimator):
+    penalty_power = 2
+
+    # The trapezoid rule's error is about exp(−π²/step) for these integrands.
+    _STEP = 0.3
+    # How far in u to go past the spectrum, before summing the rest as a geometric series.
+    _OVERSHOOT = 10
+
+    def blend(self, penalty: float, target: Floats) -> tuple[float, Floats]:
+        return 1.0, np.asarray(-penalty * target)
+
+    def precision_values(self, e: Floats, penalty: float) -> Floats:
+        # The two roots of one quadratic; each sign of e takes the form that only adds.
+        total = self._radius(e, penalty) + np.abs(e) / 2
+        return np.where(e > 0, 1 / total, total / penalty)
+
+    def precision_change(self, e: Floats, gaps: Floats, penalty: float) -> Floats:
+        values = self.precision_values(e, penalty) + self.precision_values(e + gaps, penalty)
+        return -gaps / 2 * values / (self._radius(e, penalty) + self._radius(e + gaps, penalty))
+
+    def downdate(
+        self, e: Floats, squares: Floats, weights: Floats, penalty: float
+    ) -> tuple[Floats, Floats]:
+        # Both terms are integrals over a resolvent, to which Sherman–Morrison applies;
+        # docs/method.md has the formulas.
+        root = np.sqrt(penalty)
+        x, b = e / (2 * root), weights / (2 * root)
+        norms = squares.sum(axis=1)
+        s, rule = self._quadrature(max(1.0, np.abs(x).max(), (b * norms).max()))
+
+        resolvent = 1 / (x[:, None] - 1j * s)
+        g = (squares @ resolvent.view(float)).view(complex)  # One real product gives both parts.
+        bg = b[:, None] * g
+        log_determinant = np.angle(1 - bg) @ rule
+        correction = b * norms**2 - (bg * g / (1 - bg)).imag @ ((s * s - 1) * rule)
+        return log_determinant, squares @ self.precision_values(e, penalty) + correction / root
+
+    def _quadrature(self, reach: float) -> tuple[Floats, Floats]:
+        """Nodes s = cosh u and weights for (2/π)∫₀^∞ f du, where f ∝ 1/s well past `reach`."""
+        u = np.arange(0, np.log(2 * reach) + self._OVERSHOOT, self._STEP)
+        rule = np.full(len(u), 2 / np.pi * self._STEP)
+        rule[0] /= 2
+        rule[-1] /= -np.expm1(-self._STEP)
+        return np.cosh(u), rule
+
+    @staticmethod
+    def _radius(e: Floats, penalty: float) -> Floats:
+        radius: Floats = np.hypot(np.sqrt(penalty), e / 2)
+        return radius
+
+
+class Archetype(Estimator):
+    """What the two archetypes share: each inverts its blend."""
+
+    def precision_values(self, e: Floats, penalty: float) -> Floats:
+        return 1 / e
+
+    def precision_change(self, e: Floats, gaps: Floats, penalty: float) -> Floats:
+        return -gaps / e / (e + gaps)
+
+    def downdate(
+        self, e: Floats, squares: Floats, weights: Floats, penalty: float
+    ) -> tuple[Floats, Floats]:
+        q = squares @ (1 / e)
+        # What remains is positive, but a tiny λ can leave less of it than rounding does.
+        remainder = np.maximum(1 - weights * q, 1e-16)
+        return np.log(remainder), q / remainder
+
+
+class ArchetypeOne(Archetype):
+    penalty_power = 0
+
+    def blend(self, penalty: float, target: Floats) -> tuple[float, Floats]:
+        inverse = np.linalg.inv(target) if target.ndim == 2 else 1 / target
+        return 1 - penalty, np.asarray(penalty * inverse)
+
+
+class ArchetypeTwo(Archetype):
+    penalty_power = 1
+
+    def blend(self, penalty: float, target: Floats) -> tuple[float, Floats]:
+        return 1.0, np.asarray(penalty)
+
+
+ESTIMATORS: dict[EstimatorName, Estimator] = {
+    "ridge": Ridge(),
+    "archetype-1": ArchetypeOne(),
+    "archetype-2": ArchetypeTwo(),
+}
+
+
+def shifted(matrix: Floats, shift: Floats) -> Floats:
+    """Add a full matrix or a diagonal, in place."""
+    if shift.ndim == 2:
+        matrix += shift
+    else:
+        matrix[np.diag_indices(len(matrix))] += shift
+    return matrix

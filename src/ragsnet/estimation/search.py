@@ -1,0 +1,56 @@
+"""The search for the penalty of lowest score."""
+
+import math
+
+import numpy as np
+
+from ragsnet.arrays import Floats
+from ragsnet.estimation.cross_validation import Score
+from ragsnet.estimation.estimators import ESTIMATORS
+from ragsnet.messages import Progress
+from ragsnet.settings import EstimateSettings
+
+_SPAN = 1e6
+_TYPICAL_REFINEMENTS = 12
+
+
+def search_range(settings: EstimateSettings, variances: Floats) -> tuple[float, float]:
+    """The user's bounds, else six decades to either side of λ's natural unit."""
+    power = ESTIMATORS[settings.estimator].penalty_power
+    lower = settings.penalty_min or min(
+        variances.min() ** power / _SPAN, (settings.penalty_max or math.inf) / 100
+    )
+    upper = settings.penalty_max or max(variances.max() ** power * _SPAN, lower * 100)
+    return float(lower), float(min(upper, settings.largest_penalty))
+
+
+def minimize_score(
+    score: Score, lower: float, upper: float, progress: Progress
+) -> tuple[float, dict[float, float]]:
+    """The best penalty, and every score computed: a grid on ln λ, then Brent in the best cell."""
+    from scipy.optimize import minimize_scalar
+
+    n_decades = math.log10(upper) - math.log10(lower)
+    grid = np.geomspace(lower, upper, max(5, round(n_decades) + 1)).tolist()
+    scores: dict[float, float] = {}
+    expected = len(grid) + _TYPICAL_REFINEMENTS
+
+    def evaluate(penalty: float) -> float:
+        scores[penalty] = score(penalty)
+        progress("Choosing λ", min(len(scores), expected - 1), expected)
+        return scores[penalty]
+
+    best = int(np.argmin([evaluate(penalty) for penalty in grid]))
+    left, right = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
+    step_inside = min(max(grid[best], left * 1.01), right / 1.01)
+    if 0 < best < len(grid) - 1 or (
+        left < step_inside < right and evaluate(step_inside) < scores[grid[best]]
+    ):
+        minimize_scalar(
+            lambda log_penalty: evaluate(math.exp(log_penalty)),
+            bounds=(math.log(left), math.log(right)),
+            method="bounded",
+            options={"xatol": 1e-5},
+        )
+    progress("Choosing λ", expected, expected)
+    return min(scores, key=scores.__getitem__), scores

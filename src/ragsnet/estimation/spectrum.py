@@ -1,0 +1,87 @@
+"""Symmetric p×p matrices that are never formed: a multiple of I plus a term of low rank."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ragsnet.arrays import EPSILON, Floats, ReadOnlyArrays
+from ragsnet.system.memory import require_memory
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum(ReadOnlyArrays):
+    """The matrix baseline·I + V diag(offsets) Vᵀ, for V of size p×k with orthonormal columns.
+
+    `offsets` is `eigenvalues − baseline`. Both are kept because subtracting one from the other
+    would lose the digits that matter. The offsets all have one sign.
+    """
+
+    vectors: Floats
+    eigenvalues: Floats
+    baseline: float
+    offsets: Floats
+
+    @classmethod
+    def from_eigenpairs(cls, vectors: Floats, eigenvalues: Floats) -> Self:
+        return cls(vectors, eigenvalues, 0.0, eigenvalues)
+
+    @property
+    def size(self) -> int:
+        return len(self.vectors)
+
+    @property
+    def n_hidden(self) -> int:
+        """The number of directions outside V. Their eigenvalue is the baseline."""
+        return self.size - len(self.eigenvalues)
+
+    def all_eigenvalues(self) -> Floats:
+        return np.concatenate([self.eigenvalues, np.full(self.n_hidden, self.baseline)])
+
+    def condition_number(self) -> float:
+        eigenvalues = self.all_eigenvalues()
+        return float(eigenvalues.max() / eigenvalues.min())
+
+    def diagonal(self) -> Floats:
+        low_rank: Floats = np.einsum("jk,jk,k->j", self.vectors, self.vectors, self.offsets)
+        return self.baseline + low_rank
+
+    def dense(self) -> Floats:
+        root = self.vectors * np.sqrt(np.abs(self.offsets))
+        matrix = root @ root.T  # NumPy makes this product exactly symmetric.
+        matrix *= self.sign
+        matrix[np.diag_indices(self.size)] += self.baseline
+        return matrix
+
+    @property
+    def sign(self) -> float:
+        return -1.0 if self.offsets.sum() < 0 else 1.0
+
+    def inverse(self) -> "Spectrum":
+        inverted = 1 / self.eigenvalues
+        if self.baseline == 0:
+            return Spectrum.from_eigenpairs(self.vectors, inverted)
+        offsets = -self.offsets * inverted / self.baseline
+        return Spectrum(self.vectors, inverted, 1 / self.baseline, offsets)
+
+    def quadratic_form(self, rows: Floats) -> Floats:
+        """yᵀAy for each row y."""
+        along: Floats = np.square(rows @ self.vectors) @ self.offsets
+        return along + self.baseline * np.square(rows).sum(axis=1)
+
+
+def sample_covariance(centred: Floats) -> tuple[Spectrum, Floats]:
+    """S = YᵀY/n, from the smaller of YYᵀ and YᵀY, and the rows' coordinates YV."""
+    n, p = centred.shape
+    require_memory(
+        8 * (n * p + 4 * min(n, p) ** 2),
+        f"Decomposing {n:,} samples × {p:,} variables",
+        "Ask for more memory, or use --most-variable.",
+    )
+    d, vectors = np.linalg.eigh((centred @ centred.T if n <= p else centred.T @ centred) / n)
+    first = int(np.searchsorted(d, 4 * min(n, p) * EPSILON * d[-1]))
+    d, vectors = d[first:], np.ascontiguousarray(vectors[:, first:])
+    if n > p:
+        return Spectrum.from_eigenpairs(vectors, d), centred @ vectors
+    lengths = np.sqrt(n * d)
+    return Spectrum.from_eigenpairs(centred.T @ (vectors / lengths), d), vectors * lengths

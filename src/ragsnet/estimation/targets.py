@@ -1,0 +1,175 @@
+"""The matrix that the estimate is shrunk towards."""
+
+import numbers
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias, get_args
+
+import numpy as np
+
+from ragsnet.arrays import Floats
+from ragsnet.data.formats.detection import read_grid
+from ragsnet.data.formats.grid import ReadOptions
+from ragsnet.data.reading import is_symmetric
+from ragsnet.errors import DataError, about, decoding
+from ragsnet.estimation.fit import Fit, decode_fit, positions, require_dense_target
+from ragsnet.estimation.spectrum import Spectrum
+from ragsnet.messages import listed, suggestion
+from ragsnet.settings import EstimateSettings, TargetName, require
+from ragsnet.system import containers
+from ragsnet.system.inputs import PathLike, read_input
+from ragsnet.system.spreadsheet_text import unguarded
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from numpy.typing import NDArray
+
+TargetLike: TypeAlias = "TargetName | float | PathLike | Fit | pd.DataFrame | NDArray[Any] | None"
+
+
+class Target:
+    """A target as the user gave it: a rule to apply to the data, or a fixed matrix."""
+
+    def __init__(self, given: TargetLike, settings: EstimateSettings) -> None:
+        self._standardize = settings.standardize
+        self._fixed: Floats | None = None
+        self._variables: Sequence[str] | None = None
+        self._earlier: Fit | None = None
+        if given is None:
+            given = "zero" if settings.estimator == "archetype-2" else "inverse-variance"
+
+        if isinstance(given, str) and given in get_args(TargetName):
+            self.name = given
+        elif (number := _as_number(given)) is not None:
+            require(0 <= number < np.inf, f"A number for --target must be 0 or more, not {number}.")
+            self.name, self._fixed = (f"{number:g}" if number else "zero"), np.asarray(number)
+        elif isinstance(given, str | os.PathLike):
+            self._read(given)
+        elif isinstance(given, Fit):
+            self.name, self._earlier = "an earlier fit", given
+        elif hasattr(given, "columns"):
+            frame: Any = given
+            self.name = "a matrix"
+            self._label(frame.to_numpy(float), [*map(str, frame.index)], [*map(str, frame.columns)])
+        else:
+            self.name, self._fixed = "a matrix", _checked(np.array(given, dtype=float))
+
+        is_zero = self.name == "zero"
+        require(
+            settings.estimator != "archetype-1" or not is_zero,
+            "archetype-1 inverts the target, so the target cannot be zero.",
+        )
+        require(settings.estimator != "archetype-2" or is_zero, "archetype-2 takes no --target.")
+
+    def is_scalar(self) -> bool:
+        """Whether the target is known, before any work, to be a multiple of I."""
+        if self._earlier or self._fixed is not None:
+            return self._fixed is not None and self._fixed.ndim == 0
+        return self._standardize or self.name != "inverse-variance"
+
+    def resolve(self, names: Sequence[str], scales: Floats, covariance: Spectrum) -> Floats:
+        """The target for these variables, on the scale of the analysed data."""
+        if self._earlier:
+            return _from_fit(self._earlier, names, scales, self._standardize)
+        if self._fixed is None:
+            variances = np.ones(()) if self._standardize else covariance.diagonal()
+            return np.asarray(_by_rule(self.name, variances, covariance.eigenvalues))
+        if self._variables is not None:
+            return _marginal(self._fixed, positions(names, self._variables, "the target"))
+        if self._fixed.ndim and len(self._fixed) != len(names):
+            raise DataError(
+                f"the target has {len(self._fixed)} rows, but there are {len(names)} variables."
+            )
+        return self._fixed
+
+    def _read(self, path: PathLike) -> None:
+        require(
+            path == "-" or Path(path).exists(),
+            f"--target {path} is not a file, a number or one of {', '.join(get_args(TargetName))}."
+            + suggestion(str(path), get_args(TargetName)),
+        )
+        source = read_input(path)
+        self.name = source.name
+        with about(source.label):
+            content = source.content()
+            if containers.is_fit(content):
+                with decoding("fit file"):
+                    self._earlier = decode_fit(content)
+                return
+            grid = read_grid(content, ReadOptions(has_header=True))
+            labels = grid.id_column or 0
+            header = grid.header or []
+            if len(header) == len(grid.numbers):  # Column names alone will do.
+                self._label(grid.numbers, header, header)
+            else:
+                columns = header[:labels] + header[labels + 1 :]
+                self._label(np.delete(grid.numbers, labels, 1), grid.column_text(labels), columns)
+
+    def _label(self, values: Floats, rows: list[str], columns: list[str]) -> None:
+        if sorted(rows) != sorted(columns) or len(set(rows)) < len(rows):
+            raise DataError(
+                "a target must be square, with each variable once in its rows and its columns. "
+                f"This has {listed(rows, 2)} in rows and {listed(columns, 2)} in columns."
+            )
+        self._fixed = _checked(values[positions(columns, rows, "the target")])
+        self._variables = list(map(unguarded, columns))
+
+
+def _as_number(given: object) -> float | None:
+    try:
+        return float(given) if isinstance(given, str | numbers.Real) else None
+    except ValueError:
+        return None
+
+
+def _by_rule(name: str, variances: Floats, eigenvalues: Floats) -> Floats | float:
+    match name:
+        case "inverse-variance":
+            return 1 / variances
+        case "mean-inverse-variance":
+            return float(np.mean(1 / variances))
+        case "inverse-mean-eigenvalue":
+            return float(1 / np.mean(variances))
+        case "mean-inverse-eigenvalue":
+            return float(np.mean(1 / eigenvalues[eigenvalues >= 1e-4 * eigenvalues.max()]))
+    return 1.0 if name == "identity" else 0.0
+
+
+def _checked(matrix: Floats) -> Floats:
+    if matrix.ndim != 2 or len(matrix) != matrix.shape[1]:
+        raise DataError(f"a target must be a square matrix, not of shape {matrix.shape}.")
+    require_dense_target(len(matrix))
+    if not np.isfinite(matrix).all():
+        raise DataError("the target has cells that are empty or not finite numbers.")
+    if np.any(matrix != matrix.T) and not is_symmetric(matrix):
+        raise DataError("the target is not symmetric.")
+    matrix = (matrix + matrix.T) / 2
+    try:
+        np.linalg.cholesky(matrix)
+    except np.linalg.LinAlgError:
+        raise DataError(
+            "the target is not positive definite: its smallest eigenvalue is "
+            f"{np.linalg.eigvalsh(matrix)[0]:.3g}."
+        ) from None
+    return matrix
+
+
+def _marginal(precision: Floats, kept: list[int]) -> Floats:
+    """The precision of some variables alone. A plain block would condition on the others."""
+    block = np.ix_(kept, kept)
+    if len(kept) == len(precision):
+        return precision[block]
+    return np.asarray(np.linalg.inv(np.linalg.inv(precision)[block]))
+
+
+def _from_fit(earlier: Fit, names: Sequence[str], scales: Floats, standardize: bool) -> Floats:
+    kept = positions(names, earlier.variable_names, "the target")
+    covariance = earlier.spectrum.inverse()
+    block = (covariance.vectors[kept] * covariance.offsets) @ covariance.vectors[kept].T
+    precision = np.linalg.inv(block + covariance.baseline * np.eye(len(kept)))
+    # Two standardised fits share a scale even when their data do not.
+    if not (standardize and earlier.settings.standardize):
+        ratios = scales / earlier.scales[kept]
+        precision *= np.outer(ratios, ratios)
+    return np.asarray((precision + precision.T) / 2)
