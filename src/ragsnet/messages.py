@@ -22,6 +22,7 @@ class Remarks:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     dropped: dict[str, list[str]] = field(default_factory=dict)
+    details: dict[str, object] = field(default_factory=dict)
 
     def drop(self, names: Sequence[str], noun: str, reason: str) -> None:
         """Mention a few of the things set aside, and record them all."""

@@ -35,9 +35,21 @@ Topology = Literal["chain", "star", "clique", "random", "sparse-random", "scale-
 MAX_LFDR = 0.01
 FDR = 0.05
 RESAMPLES = 100
+SUBSAMPLE = 0.5
 MIN_FREQUENCY = 0.5
 MAX_PATH_LENGTH = 4
 MAX_PATHS = 20
+MAX_DRAWN_EDGES = 100
+
+RESULT_FILES = (
+    "fit.npz",
+    "network.parquet",
+    "edges.csv",
+    "nodes.csv",
+    "network.graphml",
+    "report.html",
+    "summary.json",  # Last, so that its presence marks a finished run.
+)
 
 
 def require(condition: bool, message: str) -> None:
@@ -113,9 +125,7 @@ class SelectSettings:
             require_choice("--method", self.method, Method)
         for option, level in (("--max-lfdr", self.max_lfdr), ("--fdr", self.fdr)):
             require(level is None or 0 < level <= 1, f"{option} must be above 0 and at most 1.")
-        require(
-            self.min_pcor is None or 0 <= self.min_pcor <= 1, "--min-pcor must be from 0 to 1."
-        )
+        require(self.min_pcor is None or 0 <= self.min_pcor <= 1, "--min-pcor must be from 0 to 1.")
         require_count("--top", self.top, 1)
         requests = self._requests()
         require(
@@ -142,3 +152,28 @@ class SelectSettings:
         )
         named = {f"--method {self.method}": self.method} if self.method else {}
         return named | {option: method for option, value, method in cutoffs if value is not None}
+
+
+@dataclass(frozen=True, kw_only=True)
+class StabilitySettings:
+    """How to resample; `ragsnet.stability` explains the fields."""
+
+    resamples: int = RESAMPLES
+    subsample: float = SUBSAMPLE
+    min_frequency: float = MIN_FREQUENCY
+    shard: tuple[int, int] | None = None
+
+    def __post_init__(self) -> None:
+        require_count("--resamples", self.resamples, 1)
+        require(
+            0 < self.subsample < 1 or (self.subsample >= 3 and self.subsample % 1 == 0),
+            "--subsample must be a share between 0 and 1, or a whole number from 3 up.",
+        )
+        require(0 <= self.min_frequency <= 1, "--min-frequency must be from 0 to 1.")
+        index, count = self.shard or (1, 1)
+        require(1 <= index <= count, f"--shard {index}/{count}: shards count from 1 to N.")
+        require(count <= self.resamples, f"--shard: {count} shards are more than the resamples.")
+
+    def own_resamples(self) -> range:
+        index, count = self.shard or (1, 1)
+        return range(index - 1, self.resamples, count)

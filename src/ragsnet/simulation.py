@@ -31,6 +31,10 @@ class Simulation:
     topology: Topology
 
     @property
+    def n_edges(self) -> int:
+        return (self.sparse_precision.nnz - self.data.n_variables) // 2
+
+    @property
     def edges(self) -> "pd.DataFrame":
         """The true edges, strongest first: source, target, pcor, weight and sign."""
         import pandas as pd
@@ -54,8 +58,7 @@ class Simulation:
         return labelled(self.sparse_precision.toarray(), self.data.variable_names)
 
     def __repr__(self) -> str:
-        n_edges = (self.sparse_precision.nnz - self.data.n_variables) // 2
-        return f"<Simulation: {self.topology} with {counted(n_edges, 'edge')}; {self.data!r}>"
+        return f"<Simulation: {self.topology} with {counted(self.n_edges, 'edge')}; {self.data!r}>"
 
 
 def simulate(
@@ -116,7 +119,9 @@ def _precision(
             first, second = np.nonzero(np.triu(block[:, None] == block, 1))
             return _symmetric(first, second, np.full(len(first), strength), np.ones(p))
         case "random":
-            require(p <= _WISHART_ROWS // 2, "The dense random topology has at most 5,000 variables.")
+            require(
+                p <= _WISHART_ROWS // 2, "The dense random topology has at most 5,000 variables."
+            )
             rows = random.standard_normal((_WISHART_ROWS, p))
             return sparse.csr_array(rows.T @ rows / _WISHART_ROWS)
         case "sparse-random":

@@ -154,4 +154,5 @@ def _impute(matrix: Matrix, policy: MissingPolicy, remarks: Remarks) -> Matrix:
         f"Filled {counted(int(missing.sum()), 'missing value')} ({missing.mean():.1%}) in "
         f"{counted(len(incomplete), 'variable')} with {description}."
     )
+    remarks.details["imputed"] = {"count": int(missing.sum()), "by": description}
     return replace(matrix, values=np.where(missing, fill, matrix.values))

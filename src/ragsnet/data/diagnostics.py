@@ -37,7 +37,11 @@ def find_problems(dataset: Dataset, is_transformed: bool) -> Iterator[str]:
 
 
 def _scale_problems(block: Floats, scaled: Floats) -> Iterator[str]:
-    if block.max() > 30 and np.mean(block % 1 == 0) > 0.5 and np.mean(block[block > 0] % 1 == 0) > 0.5:
+    if (
+        block.max() > 30
+        and np.mean(block % 1 == 0) > 0.5
+        and np.mean(block[block > 0] % 1 == 0) > 0.5
+    ):
         yield (
             "The values look like raw counts, in which sequencing depth links every gene. "
             "Use --transform log-cpm."

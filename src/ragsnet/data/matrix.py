@@ -33,7 +33,7 @@ class Provenance:
         given = {name: value for name, value in options.items() if value not in (None, [], {})}
         return replace(
             self,
-            options=self.options | given,
+            options=self.options | given | remarks.details,
             dropped=self.dropped | remarks.dropped,
             notes=(*self.notes, *remarks.notes),
             warnings=(*self.warnings, *remarks.warnings),

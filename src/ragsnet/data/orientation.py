@@ -50,6 +50,8 @@ def _examples(names: list[str] | None) -> str:
 
 
 def _from_labels(table: Table) -> Iterator[Clue]:
+    if table.classes_in:
+        yield Clue(table.classes_in, FAIR, f"one of the {table.classes_in} holds class labels")
     sides: tuple[tuple[Orientation, Orientation, list[str] | None, list[str] | None], ...] = (
         ("rows", "columns", table.row_names, table.column_names),
         ("columns", "rows", table.column_names, table.row_names),

@@ -80,7 +80,9 @@ def prepare(
         if most_variable is not None:
             matrix = _most_variable(matrix, most_variable, remarks)
         dataset = Dataset(
-            values=transforms.normal_scores(matrix.values) if transform == "rank" else matrix.values,
+            values=transforms.normal_scores(matrix.values)
+            if transform == "rank"
+            else matrix.values,
             sample_names=samples,
             variable_names=matrix.variable_names,
             design=design,
@@ -136,7 +138,9 @@ def _clean(
     matrix = cleaning.fill_missing(matrix, missing, remarks)
     if transform in ("log2", "log-cpm"):
         matrix = transforms.logarithm(matrix, transform == "log-cpm", remarks)
-    return cleaning.drop_variables(matrix, ~cleaning.varies(matrix.values), "without variation", remarks)
+    return cleaning.drop_variables(
+        matrix, ~cleaning.varies(matrix.values), "without variation", remarks
+    )
 
 
 def _most_variable(matrix: Matrix, count: int, remarks: Remarks) -> Matrix:

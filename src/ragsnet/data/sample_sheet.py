@@ -112,7 +112,9 @@ class SampleSheet:
         if len(counts) == 1:
             raise DataError(f"--adjust-for {heading}: every sample has the value {cells[0]}.")
         words = [cell for cell in counts if not _is_number(cell)]
-        if kind == "numeric" or (not kind and 2 * len(words) < len(counts) and not _is_coded(counts)):
+        if kind == "numeric" or (
+            not kind and 2 * len(words) < len(counts) and not _is_coded(counts)
+        ):
             if words:
                 raise DataError(
                     f"--adjust-for {heading}: {words[0]!r} of sample "
@@ -177,7 +179,10 @@ def _loosely(name: str) -> str:
 
 
 def _is_number(cell: str) -> bool:
-    return looks_numeric(cell) and re.fullmatch(r"[-+]?\d*[.,]?\d*(e[-+]?\d\d?)?", cell, re.I) is not None
+    return (
+        looks_numeric(cell)
+        and re.fullmatch(r"[-+]?\d*[.,]?\d*(e[-+]?\d\d?)?", cell, re.I) is not None
+    )
 
 
 def _is_coded(counts: Mapping[str, int]) -> bool:

@@ -27,6 +27,7 @@ def extract_table(grid: Grid, options: ReadOptions) -> Table:
 
     _exclude(options.exclude, rows, columns)
     layout = _layout(grid, rows, columns)
+    has_classes = [any(map(vocabulary.is_sample_annotation, a.names[:3])) for a in (rows, columns)]
     rows.drop(rows.at(grid.annotation_rows) | _annotation_rows(grid, is_number, rows, columns))
     rows.drop(rows.where(vocabulary.is_counter_summary), "of unassigned reads")
     columns.drop(
@@ -50,6 +51,7 @@ def extract_table(grid: Grid, options: ReadOptions) -> Table:
         column_names=columns.kept_names(),
         remarks=grid.remarks,
         layout=layout,
+        classes_in="rows" if has_classes[0] else "columns" if has_classes[1] else None,
     )
 
 
@@ -81,10 +83,14 @@ class _Axis:
         self.kept &= ~mask
 
     def kept_names(self) -> list[str] | None:
-        return [self.label(i) for i in np.flatnonzero(self.kept).tolist()] if self.is_named else None
+        return (
+            [self.label(i) for i in np.flatnonzero(self.kept).tolist()] if self.is_named else None
+        )
 
 
-def _find_id_column(grid: Grid, is_number: Mask, wanted: str | None) -> tuple[int | None, int | None]:
+def _find_id_column(
+    grid: Grid, is_number: Mask, wanted: str | None
+) -> tuple[int | None, int | None]:
     """The column that labels the rows, and a row counter that precedes it."""
     header = grid.header or []
     is_wordy = grid.is_word.sum(axis=0) > is_number.sum(axis=0)
@@ -94,7 +100,9 @@ def _find_id_column(grid: Grid, is_number: Mask, wanted: str | None) -> tuple[in
 
     if wanted is not None:
         if wanted not in header:
-            raise DataError(f"--id-column: it has no column {wanted!r}.{suggestion(wanted, header)}")
+            raise DataError(
+                f"--id-column: it has no column {wanted!r}.{suggestion(wanted, header)}"
+            )
         return header.index(wanted), first if is_label else None
     if is_label and not _is_counter(grid, first):
         return first, None
@@ -145,7 +153,9 @@ def _exclude(names: Sequence[str], rows: _Axis, columns: _Axis) -> None:
     known = {*rows.names, *columns.names}
     for name in names:
         if name not in known:
-            raise DataError(f"--exclude: no row or column is named {name!r}.{suggestion(name, known)}")
+            raise DataError(
+                f"--exclude: no row or column is named {name!r}.{suggestion(name, known)}"
+            )
     for axis in (rows, columns):
         axis.drop(axis.where(set(names).__contains__), "named by --exclude")
 
@@ -161,7 +171,9 @@ def _layout(grid: Grid, rows: _Axis, columns: _Axis) -> tuple[Orientation, str] 
     # One such word alone, such as Length, could also describe samples.
     if len(headings) > 1 or any(map(vocabulary.is_id_heading, headings)):
         return "rows", f"annotation columns such as {headings[0]}"
-    summaries = [name for name in rows.names[:5] + rows.names[-5:] if vocabulary.is_counter_summary(name)]
+    summaries = [
+        name for name in rows.names[:5] + rows.names[-5:] if vocabulary.is_counter_summary(name)
+    ]
     if "N_unmapped" in summaries and grid.header is None and columns.kept.sum() == 3:
         grid.remarks.warnings.append(
             "This looks like one sample's STAR output, whose three columns count strands, not "

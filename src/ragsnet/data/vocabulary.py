@@ -19,7 +19,7 @@ _GENE_ANNOTATION = _any_of(
     r"entrez[\W_]?(gene)?[\W_]?(id)?|(gene|hugo|hgnc)[\W_]?(id|name|symbol)|transcript_id\(s\)",
     r"(row )?(m/z|retention time)",
 )
-_OTHER_ANNOTATION = _any_of(r"description|label|class|group|batch")
+_SAMPLE_ANNOTATION = _any_of(r"label|class|group|batch")
 _COUNTER_SUMMARY = re.compile(r"__[a-z_A-Z]+|N_(unmapped|multimapping|noFeature|ambiguous)")
 _TOTAL = _any_of(r"(grand )?totals?:?|sum|mean|average")
 _DATE = _any_of(
@@ -36,7 +36,8 @@ _VARIABLE_NAME = _any_of(
     r"^ENS[A-Z]*[GTP]\d{6}|_at$|^AFFX|^ILMN_\d|^A_\d\d_P\d|^cg\d{8}|^[NX][MRP]_\d{6}",
     r"^HMDB\d|^FBgn\d|^WBGene\d|^AT\dG\d{5}|^\w{3}-(mir|let)-\d|^gene[-:]",
     r"^(gene|probe|protein|prot|peptide|metabolite|compound|feature|variable|var|g)[\W_]?\d",
-    r"^(?-i:[OPQ]\d[A-Z\d]{3}\d)$",
+    r"^(?-i:[OPQ]\d[A-Z\d]{3}\d)$",  # UniProt
+    r"[a-z]{3}(ate|ine|ose|ol|ide|one| acid)$|^[a-z]{2,5}[ (]\w?-?\d+:\d",  # Metabolites, lipids
 )
 _SYMBOL = re.compile(r"[A-Z][A-Z\d]{1,9}(-[A-Z\d]+)?(\|.+)?|[A-Z][a-z]{1,5}\d[a-z\d]{0,3}")
 _STEM = re.compile(r"[A-Za-z]*")
@@ -51,9 +52,13 @@ def is_gene_annotation(name: str) -> bool:
     return _GENE_ANNOTATION.fullmatch(name) is not None
 
 
+def is_sample_annotation(name: str) -> bool:
+    return _SAMPLE_ANNOTATION.fullmatch(name) is not None
+
+
 def is_annotation(name: str) -> bool:
     """True for a heading whose values are no measurements, even when they are numbers."""
-    return is_gene_annotation(name) or _OTHER_ANNOTATION.fullmatch(name) is not None
+    return is_gene_annotation(name) or is_sample_annotation(name) or name.lower() == "description"
 
 
 def is_counter_summary(name: str) -> bool:

@@ -75,6 +75,7 @@ def fit_dataset(
 ) -> Fit:
     """The work of `estimate`, in silence."""
     n, p = dataset.values.shape
+    target.name_variables(dataset.variable_names)
     if not target.is_scalar():
         require_dense_target(p)
     require_memory(8 * n * p, "Centring the data", "Ask for more memory, or use --most-variable.")
@@ -147,11 +148,15 @@ def _at_bound(penalty: float, is_upper: bool, settings: EstimateSettings, is_wid
     elif is_upper:
         meaning = "The data show no dependence beyond the target."
     elif settings.cv == "approx" and is_wide:
-        meaning = "The approximate score often fails with more variables than samples: use --cv loo."
+        meaning = (
+            "The approximate score often fails with more variables than samples: use --cv loo."
+        )
     elif settings.penalty_min:
         meaning = "Lower --lambda-min."
     elif is_wide:
         meaning = "Suspect repeated samples, and keep each subject's together with --group-by."
     else:
         meaning = "The data need almost no shrinkage, or some variables are determined by others."
-    return f"λ = {penalty:.3g} is the {'upper' if is_upper else 'lower'} end of the search. {meaning}"
+    return (
+        f"λ = {penalty:.3g} is the {'upper' if is_upper else 'lower'} end of the search. {meaning}"
+    )

@@ -25,7 +25,14 @@ if TYPE_CHECKING:
     from ragsnet.data.reading import Data
 
 _STORED_ARRAYS = ("means", "scales", "target", "tried_penalties", "tried_scores")
-_STORED_VALUES = ("target_name", "penalty", "cv_score", "n_samples", "degrees_of_freedom", "version")
+_STORED_VALUES = (
+    "target_name",
+    "penalty",
+    "cv_score",
+    "n_samples",
+    "degrees_of_freedom",
+    "version",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -77,12 +84,7 @@ class Fit(ReadOnlyArrays):
         return labelled(self._dense(self.spectrum.inverse()), self.variable_names)
 
     def partial_correlations(self) -> "pd.DataFrame":
-        matrix = self._dense(self.spectrum)
-        scales = 1 / np.sqrt(matrix.diagonal())
-        for row, scale in zip(matrix, scales, strict=True):
-            row *= -scale * scales
-        np.fill_diagonal(matrix, 1)
-        return labelled(matrix, self.variable_names)
+        return labelled(to_partial_correlations(self._dense(self.spectrum)), self.variable_names)
 
     def with_penalty(self, penalty: float) -> Self:
         """The estimate from the same data at another λ. It has no cross-validation score."""
@@ -174,6 +176,15 @@ def decode_fit(data: bytes) -> Fit:
     if arrays["eigenvectors"].shape != (fit.n_variables, len(arrays["eigenvalues"])):
         raise ValueError("its arrays do not match its names")
     return fit
+
+
+def to_partial_correlations(precision: Floats) -> Floats:
+    """In place, as the matrix may fill much of the memory."""
+    scales = 1 / np.sqrt(precision.diagonal())
+    for row, scale in zip(precision, scales, strict=True):
+        row *= -scale * scales
+    np.fill_diagonal(precision, 1)
+    return precision
 
 
 def labelled(matrix: Floats, names: Sequence[str]) -> "pd.DataFrame":

@@ -1,5 +1,6 @@
 """Symmetric p×p matrices that are never formed: a multiple of I plus a term of low rank."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -46,11 +47,12 @@ class Spectrum(ReadOnlyArrays):
         low_rank: Floats = np.einsum("jk,jk,k->j", self.vectors, self.vectors, self.offsets)
         return self.baseline + low_rank
 
-    def dense(self) -> Floats:
-        root = self.vectors * np.sqrt(np.abs(self.offsets))
+    def dense(self, variables: slice | Sequence[int] = slice(None)) -> Floats:
+        """The matrix itself, or its block for some variables."""
+        root = self.vectors[variables] * np.sqrt(np.abs(self.offsets))
         matrix = root @ root.T  # NumPy makes this product exactly symmetric.
         matrix *= self.sign
-        matrix[np.diag_indices(self.size)] += self.baseline
+        matrix[np.diag_indices(len(matrix))] += self.baseline
         return matrix
 
     @property

@@ -68,6 +68,15 @@ class Target:
             return self._fixed is not None and self._fixed.ndim == 0
         return self._standardize or self.name != "inverse-variance"
 
+    def name_variables(self, names: Sequence[str]) -> None:
+        """Label a bare matrix, so that it can also serve for a subset of the variables."""
+        if self._variables is None and self._fixed is not None and self._fixed.ndim:
+            if len(self._fixed) != len(names):
+                raise DataError(
+                    f"the target has {len(self._fixed)} rows, but there are {len(names)} variables."
+                )
+            self._variables = names
+
     def resolve(self, names: Sequence[str], scales: Floats, covariance: Spectrum) -> Floats:
         """The target for these variables, on the scale of the analysed data."""
         if self._earlier:
@@ -75,13 +84,9 @@ class Target:
         if self._fixed is None:
             variances = np.ones(()) if self._standardize else covariance.diagonal()
             return np.asarray(_by_rule(self.name, variances, covariance.eigenvalues))
-        if self._variables is not None:
-            return _marginal(self._fixed, positions(names, self._variables, "the target"))
-        if self._fixed.ndim and len(self._fixed) != len(names):
-            raise DataError(
-                f"the target has {len(self._fixed)} rows, but there are {len(names)} variables."
-            )
-        return self._fixed
+        if self._variables is None:
+            return self._fixed
+        return _marginal(self._fixed, positions(names, self._variables, "the target"))
 
     def _read(self, path: PathLike) -> None:
         require(
@@ -165,9 +170,7 @@ def _marginal(precision: Floats, kept: list[int]) -> Floats:
 
 def _from_fit(earlier: Fit, names: Sequence[str], scales: Floats, standardize: bool) -> Floats:
     kept = positions(names, earlier.variable_names, "the target")
-    covariance = earlier.spectrum.inverse()
-    block = (covariance.vectors[kept] * covariance.offsets) @ covariance.vectors[kept].T
-    precision = np.linalg.inv(block + covariance.baseline * np.eye(len(kept)))
+    precision = np.linalg.inv(earlier.spectrum.inverse().dense(kept))
     # Two standardised fits share a scale even when their data do not.
     if not (standardize and earlier.settings.standardize):
         ratios = scales / earlier.scales[kept]

@@ -33,6 +33,17 @@ def from_texts(texts: Sequence[str]) -> pa.Array:
     return from_offsets(b"".join(encoded), np.cumsum([0, *map(len, encoded)]))
 
 
+def coded(codes: NDArray[Any], texts: pa.Array) -> pa.Array:
+    """A column of few distinct texts, each of which needs escaping only once."""
+    return pa.DictionaryArray.from_arrays(from_numbers(codes), texts)
+
+
+def decoded(table: pa.Table) -> pa.Table:
+    """The table with plain texts in place of coded ones."""
+    fields = [(field.name, getattr(field.type, "value_type", field.type)) for field in table.schema]
+    return table.cast(pa.schema(fields))
+
+
 def text_scalar(text: str) -> pa.Scalar:
     return from_texts([text])[0]
 

@@ -68,7 +68,9 @@ def write_parquet(
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    parts = iter(parts)
+    from ragsnet.system.arrow import decoded
+
+    parts = map(decoded, parts)
     first = next(parts)
     texts = [field.name for field in first.schema if pa.types.is_large_string(field.type)]
     with pq.ParquetWriter(

@@ -90,7 +90,9 @@ def find_header(
     wordy: list[int] = []
     for index, row in enumerate(rows):
         cells = [row[column] for column in numeric if column < len(row) and row[column]]
-        if 2 * len(cells) <= len(numeric) and 2 * sum(map(bool, row)) <= min(width, numeric[-1] + 1):
+        if 2 * len(cells) <= len(numeric) and 2 * sum(map(bool, row)) <= min(
+            width, numeric[-1] + 1
+        ):
             continue
         n_words = sum(map(notation.is_word, cells))
         if 2 * n_words > len(cells):

@@ -63,6 +63,8 @@ class Table:
     remarks: Remarks
     layout: tuple[Orientation, str] | None = None
     """The orientation, with the reason, if the format or its annotations settle it."""
+    classes_in: Orientation | None = None
+    """Whether a row or a column held class labels. They lie as a variable would."""
 
 
 def check_dimensions(n_rows: int, n_columns: int) -> None:

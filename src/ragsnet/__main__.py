@@ -1,0 +1,5 @@
+"""`python -m ragsnet`."""
+
+from ragsnet.cli.main import main
+
+main()

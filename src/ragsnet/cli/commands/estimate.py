@@ -1,0 +1,28 @@
+import ragsnet
+from ragsnet.cli import files
+from ragsnet.cli.console import progress, say
+from ragsnet.cli.options import DataFile, Estimating, Output, Preparing, Reading, Seed
+from ragsnet.cli.summaries import describe
+
+
+def estimate(
+    data: DataFile,
+    reading: Reading,
+    preparing: Preparing,
+    estimating: Estimating,
+    output: Output = None,
+    seed: Seed = None,
+) -> None:
+    """Fit the ridge precision matrix, choosing λ by cross-validation.
+
+    \b
+    Examples:
+      ragsnet estimate expression.csv -o fit.npz
+      ragsnet estimate new.csv --target fit.npz -o updated.npz
+    """
+    inputs = files.data_inputs(data, preparing, estimating)
+    destination = files.destination(output, inputs, is_binary=True)
+    dataset = files.read_dataset(data, reading, preparing)
+    fit = ragsnet.estimate(dataset, **estimating.keywords(), seed=seed, progress=progress)
+    fit.save(destination)
+    say(describe(fit))

@@ -1,0 +1,27 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import ragsnet
+from ragsnet.cli import files
+from ragsnet.cli.options import NetworkFile, Output
+
+
+def report(
+    network: NetworkFile,
+    output: Output = None,
+    fit: Annotated[
+        Path | None,
+        Option("--fit", metavar="FILE", help="The network's fit, for two more diagnostic plots."),
+    ] = None,
+) -> None:
+    """Write one HTML page, which works offline, to explore and judge a network.
+
+    \b
+    Examples:
+      ragsnet report network.parquet --fit fit.npz -o report.html
+    """
+    destination = files.destination(output, [network, fit])
+    loaded = files.load_network(network)
+    ragsnet.report(loaded, destination, fit=files.load_fit(fit) if fit else None)

@@ -1,0 +1,81 @@
+"""The files that a command names: checking outputs before the work, and loading inputs."""
+
+import contextlib
+import os
+import sys
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+from typing import BinaryIO
+
+import ragsnet
+from ragsnet.cli.options import Estimating, Preparing, Reading
+from ragsnet.errors import DataError, FileError, UsageError
+
+
+def destination(
+    output: Path | None, inputs: Iterable[Path | str | None], is_binary: bool = False
+) -> Path | BinaryIO:
+    """Where a result will go, once it is clear that it can."""
+    if output is None or str(output) == "-":
+        if is_binary and sys.stdout.isatty():
+            raise UsageError("This result is binary. Name a file with -o, or pipe it onwards.")
+        return sys.stdout.buffer
+    refuse_overwriting(output, inputs)
+    if output.is_file() or not output.exists():
+        require_writable(output.resolve().parent, output)
+    return output
+
+
+def network_destination(
+    output: Path | None, inputs: Iterable[Path | str | None]
+) -> Path | BinaryIO:
+    if output and output.suffix.lower() in (".csv", ".tsv", ".graphml"):
+        raise UsageError(
+            f"A network file is Parquet. Write network.parquet, then: ragsnet export "
+            f"network.parquet -o {output}"
+        )
+    return destination(output, inputs, is_binary=True)
+
+
+def refuse_overwriting(output: Path, inputs: Iterable[Path | str | None]) -> None:
+    if output.is_dir():
+        raise FileError(f"{output} is a folder. Name a file.")
+    for path in filter(None, inputs):
+        with contextlib.suppress(OSError):
+            status = os.fstat(0) if str(path) == "-" else Path(path).stat()
+            if output.is_file() and os.path.samestat(output.stat(), status):
+                raise UsageError(f"The output {output} is the input {path}. Choose another name.")
+
+
+def require_writable(folder: Path, output: Path) -> None:
+    if not folder.exists():
+        raise FileError(f"{output}: its folder does not exist. Create it first.")
+    try:
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise FileError(f"{output}: cannot write there ({error.strerror}).") from error
+
+
+def data_inputs(
+    data: Path, preparing: Preparing, estimating: Estimating
+) -> list[Path | str | None]:
+    return [data, preparing.include, preparing.sample_sheet, estimating.target]
+
+
+def read_dataset(data: Path, reading: Reading, preparing: Preparing) -> "ragsnet.Dataset":
+    return ragsnet.prepare(ragsnet.read_matrix(data, **reading.keywords()), **preparing.keywords())
+
+
+def load_fit(path: Path) -> "ragsnet.Fit":
+    result = ragsnet.load(path)
+    if not isinstance(result, ragsnet.Fit):
+        raise DataError(f"{path} is a network, but this needs a fit, such as fit.npz.")
+    return result
+
+
+def load_network(path: Path) -> "ragsnet.Network":
+    result = ragsnet.load(path)
+    if not isinstance(result, ragsnet.Network):
+        raise DataError(f"{path} is a fit, but this needs a network. Give it to select first.")
+    return result

@@ -1,0 +1,67 @@
+"""CSV and TSV."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+from itertools import chain
+from typing import BinaryIO
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ragsnet.arrays import Floats, chunks
+from ragsnet.exporting.text import Renderer, join
+from ragsnet.system import arrow
+from ragsnet.system.spreadsheet_text import guarded
+from ragsnet.system.threads import thread_map
+
+
+def write_tables(stream: BinaryIO, parts: Iterable[pa.Table], separator: str, threads: int) -> None:
+    render = Renderer(partial(_cell, separator))
+
+    def lines(table: pa.Table) -> pa.Array:
+        return join([join([render(column) for column in table.columns], separator), "\n"])
+
+    parts = iter(parts)
+    first = next(parts)
+    stream.write(_header(first.column_names, separator))
+    for texts in thread_map(lines, chain([first], parts), threads):
+        stream.write(arrow.concatenated(texts))
+
+
+def write_matrix(
+    stream: BinaryIO,
+    values: Floats,
+    row_names: Sequence[str],
+    header: Sequence[str],
+    separator: str,
+    threads: int,
+) -> None:
+    """A matrix can have more columns than an Arrow table holds cheaply, so it goes as one run."""
+    render = Renderer(partial(_cell, separator))
+    width = values.shape[1]
+
+    def lines(rows: slice) -> pa.Array:
+        cells = render(arrow.from_numbers(values[rows].reshape(-1)))
+        cells = pc.coalesce(cells, arrow.text_scalar(""))
+        starts = arrow.from_numbers(np.arange(0, len(cells) + 1, width))
+        numbers = pc.binary_join(
+            pa.LargeListArray.from_arrays(starts, cells), arrow.text_scalar(separator)
+        )
+        return join([render(arrow.from_texts(row_names[rows])), separator, numbers, "\n"])
+
+    stream.write(_header(header, separator))
+    for texts in thread_map(lines, chunks(len(values), 200_000 // width), threads):
+        stream.write(arrow.concatenated(texts))
+
+
+def _header(names: Sequence[str], separator: str) -> bytes:
+    return (separator.join(_cell(separator, name) for name in names) + "\n").encode()
+
+
+def _cell(separator: str, text: str) -> str:
+    text = guarded(text)
+    # A spreadsheet may split at semicolons instead, and find a formula after one.
+    if separator in text or '"' in text or ";" in text or "\n" in text:
+        return '"' + text.replace('"', '""') + '"'
+    return text

@@ -1,0 +1,126 @@
+"""Writing any result as CSV, TSV, Parquet or GraphML."""
+
+import gzip
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO, cast, get_args
+
+import pyarrow as pa
+
+from ragsnet.arrays import Floats
+from ragsnet.data.matrix import Matrix
+from ragsnet.errors import DataError
+from ragsnet.estimation.fit import Fit
+from ragsnet.exporting import delimited
+from ragsnet.exporting.graphml import write_graphml
+from ragsnet.messages import logger
+from ragsnet.network.network import Network
+from ragsnet.settings import Content, ExportFormat, require, require_choice
+from ragsnet.system import arrow, containers
+from ragsnet.system.memory import require_memory
+from ragsnet.system.outputs import Destination, open_output, suffix_of
+from ragsnet.system.threads import blas_threads, thread_count
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SEPARATORS = {"csv": ",", "tsv": "\t"}
+_MATRICES = {"precision": "precision", "covariance": "covariance", "pcor": "partial_correlations"}
+
+
+def export(
+    result: "Network | Fit | Matrix | pd.DataFrame",
+    destination: Destination,
+    *,
+    what: Content | None = None,
+    format: ExportFormat | None = None,
+    all_statistics: bool | None = None,
+    threads: int | None = None,
+) -> None:
+    """Write a result for other programs to read.
+
+    Args:
+        result: A network or a fit; or a data matrix or a data frame, which is written whole.
+        destination: A path, compressed if it ends in `.gz`, or a binary stream.
+        what: "edges" (the default) or "nodes" of a network; or the "precision", "covariance" or
+            "pcor" matrix, which is full from a fit and sparsified from a network.
+        format: "csv", "tsv", "parquet" or "graphml". By default the suffix decides, else CSV.
+        all_statistics: Compute centralities and communities even for a large network. By default
+            a table of nodes does and GraphML does not.
+        threads: The most cores to use.
+    """
+    format = format or _format_of(destination)
+    require_choice("--format", format, ExportFormat)
+    require_choice("--what", what or "edges", Content)
+    require(
+        format != "graphml" or (isinstance(result, Network | Fit) and what not in _MATRICES),
+        "GraphML holds a network. For a matrix or a table, choose csv, tsv or parquet.",
+    )
+    threads = thread_count(threads)
+    with blas_threads(threads), _compressed_output(destination) as stream:
+        if isinstance(result, Matrix):
+            header = ["sample", *result.variable_names]
+            _write_matrix(stream, result.values, result.sample_names, header, format, threads)
+        elif not isinstance(result, Network | Fit):
+            table = pa.Table.from_pandas(result, preserve_index=False)
+            _write_tables(stream, [table], format, threads)
+        elif what in _MATRICES:
+            values, names = getattr(result, _MATRICES[what])().to_numpy(), result.variable_names
+            _write_matrix(stream, values, names, ["variable", *names], format, threads)
+        elif isinstance(result, Fit):
+            raise DataError(
+                "A fit has no edges yet. Give it to select first, or export one of its matrices "
+                "with --what precision, covariance or pcor."
+            )
+        elif format == "graphml":
+            if all_statistics is None and not result.is_small:
+                logger.info("Left out centralities and communities; --all-statistics adds them.")
+            write_graphml(stream, result, bool(all_statistics), threads)
+        elif what == "nodes":
+            _write_tables(stream, [result.node_table(all_statistics is not False)], format, threads)
+        else:
+            _write_tables(stream, result.edge_tables(), format, threads)
+
+
+def _format_of(destination: Destination) -> ExportFormat:
+    suffix = suffix_of(destination)
+    if suffix == "gz":
+        suffix = suffix_of(Path(str(destination)).stem)
+    return cast(ExportFormat, suffix) if suffix in get_args(ExportFormat) else "csv"
+
+
+@contextmanager
+def _compressed_output(destination: Destination) -> Iterator[BinaryIO]:
+    with open_output(destination) as stream:
+        if suffix_of(destination) != "gz":
+            yield stream
+            return
+        # No name and no time, so that the same result gives the same bytes.
+        with gzip.GzipFile("", "wb", 3, stream, mtime=0) as compressed:
+            yield cast(BinaryIO, compressed)
+
+
+def _write_tables(stream: BinaryIO, parts: Iterable[pa.Table], format: str, threads: int) -> None:
+    if format == "parquet":
+        containers.write_parquet(stream, parts)
+    else:
+        delimited.write_tables(stream, parts, _SEPARATORS[format], threads)
+
+
+def _write_matrix(
+    stream: BinaryIO,
+    values: Floats,
+    row_names: Sequence[str],
+    header: list[str],
+    format: str,
+    threads: int,
+) -> None:
+    while header[0] in header[1:]:
+        header[0] += "_"
+    if format == "parquet":
+        require_memory(values.nbytes, "Writing this matrix as Parquet", "Choose --format csv.")
+        columns = [arrow.from_texts(row_names), *map(arrow.from_numbers, values.T)]
+        containers.write_parquet(stream, [pa.table(columns, names=header)])
+    else:
+        delimited.write_matrix(stream, values, row_names, header, _SEPARATORS[format], threads)

@@ -1,0 +1,36 @@
+"""Opening the files that ragsnet wrote."""
+
+from ragsnet.errors import DataError, about, decoding
+from ragsnet.estimation.fit import Fit, decode_fit
+from ragsnet.network.network import Network, decode_network
+from ragsnet.system import containers
+from ragsnet.system.inputs import PathLike, read_input
+
+
+def load(path: PathLike) -> Fit | Network:
+    """Read a fit or a network, whichever the file holds. `-` is standard input."""
+    result = load_any(path)
+    if isinstance(result, Network) and result.details["kind"] == "shard":
+        index, count = result.details["stability"]["shard"]
+        raise DataError(
+            f"{path}: it is shard {index}/{count} of a stability run. Join the shards with "
+            "ragsnet merge first."
+        )
+    return result
+
+
+def load_any(path: PathLike) -> Fit | Network:
+    """Like `load`, but a shard is welcome too."""
+    source = read_input(path)
+    with about(source.label):
+        content = source.content()
+        if containers.is_fit(content):
+            with decoding("fit file"):
+                return decode_fit(content)
+        if containers.is_network(content):
+            with decoding("network file"):
+                return decode_network(content)
+        raise DataError(
+            "it is neither a fit (fit.npz) nor a network (network.parquet) written by ragsnet. "
+            "If it is a data matrix, give it to ragsnet estimate or ragsnet run."
+        )

@@ -1,0 +1,179 @@
+"""Pictures of a network: the graph, a heat map, and the histogram behind the selection."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.lines import Line2D
+from matplotlib.transforms import Bbox
+
+from ragsnet.arrays import Floats
+from ragsnet.messages import counted
+from ragsnet.network.network import Network
+from ragsnet.reporting.layout import ASPECT, draw
+from ragsnet.reporting.style import INK, MUTED, NEGATIVE, POSITIVE, label, new_axes
+from ragsnet.selection.null import p_values
+
+_HEATMAP_VARIABLES = 50
+_LABEL_SIZE = 7
+_LABEL_PLACES = (
+    ((0, 1), "center", "bottom"),
+    ((0, -1), "center", "top"),
+    ((1, 0), "left", "center"),
+    ((-1, 0), "right", "center"),
+    ((0.6, 0.7), "left", "bottom"),
+    ((0.6, -0.7), "left", "top"),
+    ((-0.6, 0.7), "right", "bottom"),
+    ((-0.6, -0.7), "right", "top"),
+)
+
+
+def graph(network: Network, max_edges: int) -> Axes:
+    axes = new_axes(7 * ASPECT, 7.4)
+    axes.set_axis_off()
+    if not network.n_edges:
+        return _say_empty(axes)
+    drawing = draw(network, max_edges)
+    xy = np.zeros((network.n_variables, 2))
+    xy[drawing.nodes] = drawing.positions
+    ends = np.column_stack([network.sources, network.targets])[: drawing.n_edges]
+    pcor = network.pcor[: drawing.n_edges]
+    strongest = float(np.abs(pcor).max()) or 1.0
+    axes.add_collection(
+        LineCollection(
+            list(xy[ends]),
+            linewidths=3.2 * np.abs(pcor) / strongest,
+            colors=[POSITIVE if value >= 0 else NEGATIVE for value in pcor],
+            linestyles=["solid" if value >= 0 else (0, (2, 1)) for value in pcor],
+            alpha=0.8,
+        )
+    )
+    degrees = np.bincount(ends.ravel())[drawing.nodes]
+    diameters = 4 + 1.6 * np.sqrt(np.minimum(degrees, 25))
+    axes.scatter(*drawing.positions.T, s=diameters**2, c=INK, edgecolors="white", zorder=2)
+    axes.margins(0.09, 0.04)
+    axes.invert_yaxis()
+
+    weakest = float(np.abs(pcor).min())
+    keys = [
+        Line2D([], [], color=POSITIVE, lw=2, label="positive partial correlation"),
+        Line2D([], [], color=NEGATIVE, lw=2, ls=(0, (2, 1)), label="negative"),
+        *(
+            Line2D([], [], color=MUTED, lw=3.2 * size / strongest, label=f"|ρ| = {size:.2g}")
+            for size in sorted({weakest, strongest})
+        ),
+    ]
+    axes.legend(handles=keys, ncols=4, loc="upper center", bbox_to_anchor=(0.5, 0))
+    title = f"{counted(drawing.n_edges, 'edge')} among {counted(len(drawing.nodes), 'variable')}"
+    if drawing.n_edges < network.n_edges:
+        title += f": the strongest of {network.n_edges:,} edges"
+    axes.set_title(title)
+    order = np.argsort(-degrees, kind="stable")
+    names = [network.variable_names[node] for node in drawing.nodes[order]]
+    if n_left_out := _label_nodes(axes, names, drawing.positions[order], diameters[order]):
+        axes.set_title(f"{title} (no room for {counted(n_left_out, 'name')})")
+    return axes
+
+
+def heatmap(network: Network) -> Axes:
+    from scipy.cluster.hierarchy import leaves_list, linkage
+
+    axes = new_axes(8.6, 7.8)
+    if not network.n_edges:
+        return _say_empty(axes)
+    ends = np.column_stack([network.sources, network.targets]).ravel()
+    shown = ends[np.sort(np.unique(ends, return_index=True)[1])[:_HEATMAP_VARIABLES]]
+    block = network.adjacency()[shown][:, shown].toarray()
+    reach = float(np.abs(block).max()) or 1.0
+    distances = (1 - np.abs(block) / reach)[np.triu_indices(len(shown), 1)]
+    order = leaves_list(linkage(distances, "average", optimal_ordering=True))
+    np.fill_diagonal(block, np.nan)
+
+    colours = LinearSegmentedColormap.from_list("sign", [NEGATIVE, "white", POSITIVE], 255)
+    image = axes.pcolormesh(
+        block[np.ix_(order, order)],
+        cmap=colours.with_extremes(bad=MUTED),
+        vmin=-reach,
+        vmax=reach,
+        edgecolors="#EEEEEE",
+        linewidth=0.3,
+    )
+    names = [label(network.variable_names[node]) for node in shown[order]]
+    centres = np.arange(len(names)) + 0.5
+    axes.set_xticks(centres, names, rotation=90, fontsize=_LABEL_SIZE)
+    axes.set_yticks(centres, names, fontsize=_LABEL_SIZE)
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+    axes.invert_yaxis()
+    axes.set_title(f"Edges among the {len(shown)} variables of the strongest edges, clustered")
+    axes.figure.colorbar(image, shrink=0.5, label="Partial correlation (white: no edge)")
+    return axes
+
+
+def histogram(network: Network) -> Axes:
+    axes = new_axes()
+    counts = np.array(network.curves["pcor_counts"])
+    edges = np.linspace(*network.curves["pcor_range"], len(counts) + 1)
+    details = network.details
+    axes.stairs(counts, edges, fill=True, color=MUTED, label=counted(int(counts.sum()), "pair"))
+    if kappa := details["kappa"]:
+        shares = np.diff(p_values(edges, kappa)) / 2  # No bin straddles zero.
+        axes.plot(
+            (edges[:-1] + edges[1:]) / 2,
+            np.abs(shares) * details["eta0"] * counts.sum(),
+            color=NEGATIVE,
+            label=f"null: κ = {kappa:.4g}, η₀ = {details['eta0']:.3f}",
+        )
+    if network.n_edges:
+        weakest = abs(float(network.pcor[-1]))
+        is_cutoff = details["method"] != "direct" and "stability" not in details
+        name = f"{'cutoff' if is_cutoff else 'weakest edge'}: |ρ| = {weakest:.3g}"
+        axes.axvline(-weakest, color=POSITIVE, ls="--", lw=1, label=name)
+        axes.axvline(weakest, color=POSITIVE, ls="--", lw=1)
+    axes.set(
+        xlabel="Partial correlation ρ",
+        ylabel="Pairs (log scale)",
+        ylim=(0.6, 2 * max(counts.max(), 5)),
+        yscale="log",
+    )
+    axes.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.47, 1), fontsize=8, columnspacing=1)
+    return axes
+
+
+def _say_empty(axes: Axes) -> Axes:
+    axes.set_axis_off()
+    axes.text(0.5, 0.5, "No edges were selected.", ha="center", fontsize=14)
+    return axes
+
+
+def _label_nodes(axes: Axes, names: list[str], positions: Floats, diameters: Floats) -> int:
+    """Give each name the first place that hides no node or other name. Returns how many got none."""
+    figure = axes.get_figure(root=True)
+    assert figure is not None
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")  # From here on, what is placed must not move.
+    radii = diameters[:, None] / 2 * figure.dpi / 72
+    centres = axes.transData.transform(positions)
+    taken = [Bbox([low, high]) for low, high in zip(centres - radii, centres + radii, strict=True)]
+    backing = {"boxstyle": "square,pad=0.05", "fc": "white", "ec": "none", "alpha": 0.75}
+    n_left_out = 0
+    for name, position, diameter in zip(names, positions, diameters, strict=True):
+        text = axes.annotate(
+            label(name),
+            position,
+            (0, 0),
+            textcoords="offset points",
+            size=_LABEL_SIZE,
+            bbox=backing,
+        )
+        for direction, horizontal, vertical in _LABEL_PLACES:
+            offset = np.multiply(direction, diameter / 2 + 2.5)
+            text.set(position=tuple(offset), ha=horizontal, va=vertical)
+            box = text.get_window_extent().padded(1)
+            if not box.count_overlaps(taken) and figure.bbox.x0 < box.x0 < box.x1 < figure.bbox.x1:
+                taken.append(box)
+                break
+        else:
+            text.remove()
+            n_left_out += 1
+    return n_left_out

@@ -1,0 +1,94 @@
+"""One resample: a subsample, and the whole of estimate and select on it."""
+
+import hashlib
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ragsnet.arrays import Indices
+from ragsnet.data import cleaning, covariates
+from ragsnet.data.matrix import Dataset
+from ragsnet.errors import DataError
+from ragsnet.estimation.estimate import fit_dataset
+from ragsnet.estimation.fit import Fit
+from ragsnet.estimation.targets import Target
+from ragsnet.selection.select import select_edges
+from ragsnet.settings import EstimateSettings, SelectSettings
+from ragsnet.system.threads import blas_threads
+from ragsnet.version import __version__
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a worker needs. A resample depends on this and on its own number, on nothing else."""
+
+    dataset: Dataset
+    target: Target
+    estimation: EstimateSettings
+    selection: SelectSettings
+    size: int
+    """The samples, or the groups if there are any, in each subsample."""
+    seed: int
+
+    def rows(self, number: int) -> Indices:
+        units = units_of(self.dataset)
+        random = np.random.default_rng([self.seed, number])
+        return np.flatnonzero(np.isin(units, random.choice(units.max() + 1, self.size, False)))
+
+    def run(self, number: int) -> Indices:
+        """The selected pairs, each as first·p + second."""
+        # One BLAS thread everywhere, so that rounding is the same however the work is spread.
+        with blas_threads(1):
+            return self._selected_pairs(self.rows(number))
+
+    def fingerprint(self, fit: Fit) -> str:
+        """Equal for equal work, even where two processors differ in the last digit of a log."""
+        dataset = self.dataset
+        probe = np.cos(np.arange(dataset.n_samples))
+        sketches = [np.einsum("i,ij->j", probe, m) for m in (dataset.values, dataset.design)]
+        sketches += [np.abs(np.atleast_2d(fit.target)).sum(axis=0), units_of(dataset)]
+        settings = self.estimation, self.selection, self.size, self.seed, self.target.name
+        digest = hashlib.sha256(repr((__version__, dataset.variable_names, settings)).encode())
+        for sketch in sketches:
+            digest.update(sketch.astype(np.float32).tobytes())
+        return digest.hexdigest()[:16]
+
+    def _selected_pairs(self, rows: Indices) -> Indices:
+        whole = self.dataset
+        subsample = replace(
+            whole,
+            values=whole.values[rows],
+            sample_names=tuple(whole.sample_names[row] for row in rows),
+            design=whole.design[rows],
+            groups=None if whole.groups is None else whole.groups[rows],
+        )
+        if len(rows) - covariates.orthonormal_basis(subsample.design).shape[1] < 2:
+            raise DataError("a subsample is too small for the covariates. Raise --subsample.")
+        # A variable that is constant here has no edge in this resample.
+        usable = cleaning.varies(subsample.values)
+        usable &= ~covariates.is_explained(subsample.values, subsample.design)
+        if usable.sum() < cleaning.MIN_VARIABLES:
+            return np.empty(0, np.intp)
+        fit = fit_dataset(cleaning.keep_variables(subsample, usable), self.target, self.estimation)
+        edges = select_edges(fit, self.selection).edges
+        original = np.flatnonzero(usable)
+        return original[edges.first] * whole.n_variables + original[edges.second]
+
+
+def units_of(dataset: Dataset) -> Indices:
+    """For each sample, the number of the unit with which it is drawn."""
+    return np.arange(dataset.n_samples) if dataset.groups is None else dataset.groups
+
+
+def subsample_size(dataset: Dataset, subsample: float) -> int:
+    n_units = int(units_of(dataset).max()) + 1
+    size = (
+        int(subsample) if subsample >= 1 else max(cleaning.MIN_SAMPLES, round(subsample * n_units))
+    )
+    if size >= n_units:
+        noun = "samples" if dataset.groups is None else "groups"
+        raise DataError(
+            f"subsamples of {size} would hold all {n_units} {noun}, and never vary. "
+            "Lower --subsample."
+        )
+    return size

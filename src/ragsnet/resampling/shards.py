@@ -1,0 +1,106 @@
+"""Networks whose edges carry frequencies, and joining the parts of one run."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ragsnet.arrays import Indices
+from ragsnet.errors import DataError
+from ragsnet.loading import load_any
+from ragsnet.messages import listed, logger
+from ragsnet.network.network import Network
+from ragsnet.selection.pairs import PairList
+from ragsnet.settings import StabilitySettings, require
+from ragsnet.system.inputs import PathLike
+
+
+def merge(shards: Iterable[Network | PathLike], *, min_frequency: float | None = None) -> Network:
+    """Join every shard of one `stability` run into the network that the whole run would give.
+
+    Args:
+        shards: The shards, or their files, in any order.
+        min_frequency: Another cutoff than the one that the shards were run with.
+    """
+    named = [_open(shard, position) for position, shard in enumerate(shards, 1)]
+    require(bool(named), "Name the shards to merge.")
+    _require_one_whole_run(named)
+    parts = sorted((part for _, part in named), key=lambda part: part.details["stability"]["shard"])
+    first = parts[0]
+    record = {key: value for key, value in first.details["stability"].items() if key != "shard"}
+    if min_frequency is not None:
+        record["min_frequency"] = float(
+            StabilitySettings(min_frequency=min_frequency).min_frequency
+        )
+
+    edges = PairList.joined([PairList(part.sources, part.targets, part.pcor) for part in parts])
+    shares = np.concatenate([part.statistics["frequency"] for part in parts])
+    codes = edges.first * first.n_variables + edges.second
+    _, distinct, inverse = np.unique(codes, return_index=True, return_inverse=True)
+    counts = np.rint(np.bincount(inverse, shares) * record["resamples"]).astype(np.intp)
+    frequent = counts / record["resamples"] >= record["min_frequency"]
+    return with_frequencies(first, edges[distinct[frequent]], counts[frequent], record)
+
+
+def with_frequencies(
+    whole: Network, edges: PairList, counts: Indices, record: Mapping[str, Any]
+) -> Network:
+    """The network of all samples, with these edges in place of its own."""
+    order = edges.order_of_strength()
+    edges, warnings = edges[order], list(whole.warnings)
+    if not len(edges) and "shard" not in record:
+        warnings.append(
+            f"No edge was selected in {record['min_frequency']:.0%} of the subsamples. Try a "
+            "larger --subsample, a lower --min-frequency or a looser cutoff."
+        )
+        logger.warning(warnings[-1])
+    kind = "shard" if "shard" in record else "network"
+    return replace(
+        whole,
+        sources=edges.first,
+        targets=edges.second,
+        statistics={"pcor": edges.pcor, "frequency": counts[order] / record["resamples"]},
+        details={**whole.details, "kind": kind, "warnings": warnings, "stability": dict(record)},
+    )
+
+
+def _open(shard: Network | PathLike, position: int) -> tuple[str, Network]:
+    is_loaded = isinstance(shard, Network)
+    name = f"argument {position}" if is_loaded else str(shard)
+    result = shard if isinstance(shard, Network) else load_any(shard)
+    if not isinstance(result, Network) or result.details["kind"] != "shard":
+        raise DataError(f"{name} is not a shard. Shards come from ragsnet stability --shard I/N.")
+    return name, result
+
+
+def _require_one_whole_run(named: Sequence[tuple[str, Network]]) -> None:
+    first_name, first = named[0]
+    files_of = defaultdict(list)
+    for name, shard in named:
+        expected = _identity(first)
+        if differing := [key for key, value in _identity(shard).items() if value != expected[key]]:
+            raise DataError(
+                f"{name} and {first_name} are of different runs: {differing[0]} differs."
+            )
+        files_of[shard.details["stability"]["shard"][0]].append(name)
+    count = first.details["stability"]["shard"][1]
+    for index, names in files_of.items():
+        if len(names) > 1:
+            raise DataError(f"Shard {index}/{count} is repeated: {listed(names)}.")
+    if missing := [f"{index}/{count}" for index in range(1, count + 1) if index not in files_of]:
+        raise DataError(f"These shards are missing: {listed(missing, 20)}. Run them, then merge.")
+
+
+def _identity(shard: Network) -> dict[str, object]:
+    record = shard.details["stability"]
+    return {
+        "the number of shards": record["shard"][1],
+        "--seed": record["seed"],
+        "--resamples": record["resamples"],
+        "--subsample": record["subsample"],
+        "--min-frequency": record["min_frequency"],
+        "the version of ragsnet": shard.details["version"],
+        "the data or an option": record["fingerprint"],
+    }

@@ -1,0 +1,103 @@
+"""Direct edges: the strongest pairs, tested again without shrinkage.
+
+Shrinkage leaves part of every indirect correlation in ρ. Here each variable is regressed on a few
+of its candidates, and each pair is tested at both of its ends given that end's other regressors.
+The constants were chosen on simulations; docs/accuracy.md measures them on fresh ones.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import chdtri
+
+from ragsnet.arrays import Floats, Indices, chunks
+from ragsnet.estimation.fit import Fit
+from ragsnet.selection.null import p_values
+from ragsnet.selection.outcome import Outcome
+from ragsnet.selection.pairs import PairList
+from ragsnet.selection.stepwise import stepwise
+from ragsnet.selection.survey import Survey
+from ragsnet.system.threads import thread_map
+
+_CANDIDATES_PER_VARIABLE = 8
+_MOST_AT_ONE_VARIABLE = 128
+_CAUTIOUS_FREEDOM = 14
+_CAUTIOUS_DISCOVERIES = 5
+
+
+def n_candidates(fit: Fit) -> int:
+    return _CANDIDATES_PER_VARIABLE * fit.n_variables
+
+
+def select_direct(fit: Fit, survey: Survey, fdr: float) -> Outcome:
+    n_pairs = survey.pairs.count
+    for growth in (1, 2, 4, 8):
+        candidates = survey.strongest(growth * n_candidates(fit))
+        p = _combine(_test_both_ends(fit, candidates, survey.pairs.threads), fit.degrees_of_freedom)
+        q = _adjust(p, n_pairs)
+        kept = q <= fdr
+        # If many candidates pass, the network is denser than they allowed for.
+        if 3 * kept.sum() <= len(candidates) or len(candidates) == n_pairs:
+            break
+    return Outcome(candidates[kept], {"pvalue": p[kept], "qvalue": q[kept]})
+
+
+def _test_both_ends(fit: Fit, candidates: PairList, threads: int) -> Floats:
+    """Two p-values for each pair; NaN at an end that has too many stronger candidates."""
+    ends = np.column_stack([candidates.first, candidates.second])
+    own, other = ends.reshape(-1), ends[:, ::-1].reshape(-1)
+    covariance, freedom = fit.sample_covariance, fit.degrees_of_freedom
+    roots, deviations = np.sqrt(covariance.eigenvalues), np.sqrt(covariance.diagonal())
+    # A regressor that enters by chance shrinks the residual variance by a share of order 1/n,
+    # and so inflates the other tests. The fewer the samples, the fewer may be let in.
+    threshold = float(chdtri(1, min(0.15, freedom / (400 * fit.n_variables))))
+
+    def test(slots: Indices) -> tuple[Indices, Floats]:
+        variables = np.column_stack([other[slots], own[slots[:, 0]]])
+        rows = covariance.vectors[variables]
+        rows *= roots
+        scales = 1 / deviations[variables]
+        blocks = rows @ rows.transpose(0, 2, 1) * scales[:, :, None] * scales[:, None, :]
+        squares, left = stepwise(blocks, freedom, threshold)
+        return slots, p_values(np.sqrt(squares), left)
+
+    result = np.full(len(own), np.nan)
+    for slots, p in thread_map(test, _batches(own, len(roots)), threads):
+        result[slots] = p
+    return result.reshape(-1, 2)
+
+
+def _batches(own: Indices, rank: int) -> Iterator[Indices]:
+    """Each variable's strongest slots as a row, in batches of variables that have equally many."""
+    order = np.argsort(own, kind="stable")
+    counts = np.bincount(own)
+    starts = np.cumsum(counts) - counts
+    counts = np.minimum(counts, _MOST_AT_ONE_VARIABLE)
+    for count in np.unique(counts[counts > 0]).tolist():
+        slots = order[starts[counts == count, None] + np.arange(count)]
+        for part in chunks(len(slots), 500_000 // (count * max(count, rank))):
+            yield slots[part]
+
+
+def _combine(p: Floats, freedom: int) -> Floats:
+    """The geometric mean of the two, leaning to the larger when there are few samples.
+
+    One end is then likely to have missed the neighbour that explains the pair.
+    """
+    larger, smaller = np.fmax(p[:, 0], p[:, 1]), np.fmin(p[:, 0], p[:, 1])
+    weight = min(1.0, 0.5 + (_CAUTIOUS_FREEDOM / freedom) ** 2)
+    return np.asarray(np.nan_to_num(larger**weight * smaller ** (1 - weight), nan=1))
+
+
+def _adjust(p: Floats, n_tests: int) -> Floats:
+    """Benjamini–Hochberg over all pairs, with rank k counted as k²/(k + 5).
+
+    That changes a long list little, and holds a short one, in which a single false edge is a
+    large share, to a stricter level.
+    """
+    order = np.argsort(p, kind="stable")
+    ranks = np.arange(1, len(p) + 1)
+    scaled = p[order] * n_tests * (ranks + min(_CAUTIOUS_DISCOVERIES, n_tests - 1)) / ranks**2
+    q = np.empty(len(p))
+    q[order] = np.minimum.accumulate(np.minimum(scaled, 1)[::-1])[::-1]
+    return q

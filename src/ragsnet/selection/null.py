@@ -1,0 +1,110 @@
+"""The null component of the partial correlations, fitted as in Strimmer (2008).
+
+Under it ρ² ~ Beta(½, (κ−1)/2). Unlike in fdrtool, κ has no ceiling: heavy shrinkage takes it far
+past 10⁹.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize, special
+
+from ragsnet.arrays import Floats
+from ragsnet.selection.distribution import Distribution
+
+_SMALLEST_KAPPA = 2.0
+
+
+@dataclass(frozen=True)
+class Null:
+    kappa: float
+    eta0: float
+    """The share of pairs that are null."""
+    cutoff: float
+    """The |ρ| up to which values were taken for null in fitting."""
+
+
+def p_values(pcor: ArrayLike, kappa: ArrayLike) -> Floats:
+    """The two-sided tail, through Student's t, which is exact and ten times faster than Beta's."""
+    magnitudes, freedom = np.minimum(np.abs(pcor), 1), np.subtract(kappa, 1)
+    with np.errstate(divide="ignore"):
+        t = magnitudes * np.sqrt(freedom / ((1 - magnitudes) * (1 + magnitudes)))
+    return np.asarray(2 * special.stdtr(freedom, -t))
+
+
+def fit_null(signed: Distribution, magnitudes: Distribution) -> Null | None:
+    """None if most values are the same, so that there is no spread to fit."""
+    half_range = (signed.quantile(0.75) - signed.quantile(0.25)) / 2
+    if half_range < 1e-35:
+        return None
+    first_kappa = _kappa_with_median(half_range)
+    levels = np.arange(19) / 20
+    shares = magnitudes.share_up_to(_magnitude_at(levels, first_kappa))
+    first_eta0 = float(np.quantile(np.minimum(1, shares / (1 - levels)), 0.1))
+
+    cutoff = _choose_cutoff(magnitudes, first_kappa, first_eta0)
+    kappa = _censored_kappa(magnitudes, cutoff, first_kappa)
+    eta0 = float(magnitudes.share_up_to(cutoff) / _cdf(cutoff, kappa))
+    return Null(kappa, min(1.0, eta0), cutoff)
+
+
+def misfit(null: Null, magnitudes: Distribution) -> float:
+    """The largest gap between the null's and the data's distribution, below the cutoff."""
+    points = np.linspace(0, null.cutoff, 101)[1:]
+    observed, expected = magnitudes.share_up_to(points), _cdf(points, null.kappa)
+    return float(np.abs(observed / observed[-1] - expected / expected[-1]).max())
+
+
+def _cdf(magnitudes: ArrayLike, kappa: float) -> Floats:
+    return np.asarray(special.betainc(0.5, (kappa - 1) / 2, np.square(magnitudes)))
+
+
+def _log_normalizer(kappa: float) -> float:
+    # 1/B(½, b) as a Pochhammer symbol: a difference of log-gammas would cancel for large b.
+    return float(np.log(special.poch((kappa - 1) / 2, 0.5) / np.sqrt(np.pi)))
+
+
+def _magnitude_at(levels: ArrayLike, kappa: float) -> Floats:
+    """The |ρ| that has each p-value."""
+    t = special.stdtrit(kappa - 1, np.maximum(np.divide(levels, 2), 1e-100))
+    return np.where(np.equal(levels, 0), 1, np.abs(t) / np.sqrt(kappa - 1 + t * t))
+
+
+def _kappa_with_median(magnitude: float) -> float:
+    def excess(log_kappa: float) -> float:
+        return float(p_values(magnitude, np.exp(log_kappa))) - 0.5
+
+    if excess(np.log(_SMALLEST_KAPPA)) <= 0:
+        return _SMALLEST_KAPPA
+    return float(np.exp(optimize.brentq(excess, np.log(_SMALLEST_KAPPA), np.log(9 / magnitude**2))))
+
+
+def _choose_cutoff(magnitudes: Distribution, kappa: float, eta0: float) -> float:
+    """Lower the cutoff while that lowers the estimated share of real edges beneath it."""
+
+    def missed(cutoff: float) -> float:
+        share = magnitudes.share_up_to(cutoff)
+        return float(max(0, 1 - eta0 * _cdf(cutoff, kappa) / share)) if share else np.inf
+
+    cutoff = max(magnitudes.quantile(min(0.99, eta0)), float(magnitudes.highs[0]), 1e-35)
+    while missed(0.9 * cutoff) < missed(cutoff):
+        cutoff *= 0.9
+    return cutoff
+
+
+def _censored_kappa(magnitudes: Distribution, cutoff: float, start: float) -> float:
+    """The κ of greatest likelihood for the values up to the cutoff, under the truncated null."""
+    middles = np.minimum((magnitudes.lows + magnitudes.highs) / 2, 1 - 1e-16)
+    count = float(magnitudes.share_up_to(cutoff)) * magnitudes.total
+    mean_log = magnitudes.sum_up_to(cutoff, np.log1p(-(middles**2))) / count
+
+    def loss(log_ratio: float) -> float:
+        kappa = start * np.exp(log_ratio)
+        return float(
+            np.log(_cdf(cutoff, kappa)) - _log_normalizer(kappa) - (kappa - 3) / 2 * mean_log
+        )
+
+    bounds = (max(-7, np.log(_SMALLEST_KAPPA / start)), 7)
+    best = optimize.minimize_scalar(loss, bounds=bounds, method="bounded", options={"xatol": 1e-8})
+    return float(start * np.exp(best.x))

@@ -1,0 +1,136 @@
+"""All partial correlations of a fit, computed a tile at a time and never held together."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ragsnet.arrays import Floats, Indices, Mask, chunks, spread
+from ragsnet.estimation.spectrum import Spectrum
+from ragsnet.messages import Progress, no_progress
+from ragsnet.system.memory import require_memory
+from ragsnet.system.threads import thread_map
+
+Result = TypeVar("Result")
+
+TILE_SIZE = 512
+_PILOT_VARIABLES = 200
+
+
+@dataclass(frozen=True)
+class Tile:
+    """ρ for a block of rows and columns. NaN stands on and below the diagonal."""
+
+    rows: slice
+    columns: slice
+    values: NDArray[Any]
+
+
+@dataclass(frozen=True)
+class PairList:
+    """Some pairs of variables, the lower index first, with their partial correlations."""
+
+    first: Indices
+    second: Indices
+    pcor: Floats
+
+    def __len__(self) -> int:
+        return len(self.pcor)
+
+    def __getitem__(self, chosen: slice | Mask | Indices) -> "PairList":
+        return PairList(self.first[chosen], self.second[chosen], self.pcor[chosen])
+
+    @classmethod
+    def joined(cls, parts: list["PairList"]) -> "PairList":
+        return cls(
+            np.concatenate([part.first for part in parts]),
+            np.concatenate([part.second for part in parts]),
+            np.concatenate([part.pcor for part in parts]),
+        )
+
+    def strongest_first(self) -> "PairList":
+        return self[self.order_of_strength()]
+
+    def order_of_strength(self) -> Indices:
+        """Descending in magnitude, with ties in the order of the variables."""
+        magnitudes = np.abs(self.pcor)
+        order = np.argsort(-magnitudes)
+        if np.all(np.diff(magnitudes[order]) < 0):
+            return order
+        return np.lexsort((self.second, self.first, -magnitudes))
+
+
+class Pairs:
+    """ρ = ±BBᵀ, for one matrix B with a row for each variable.
+
+    Tiles are computed in single precision, at twice the speed, where that provably leaves ρ within
+    `tolerance`. They only find the pairs: values that are reported come from `exact`.
+    """
+
+    def __init__(self, precision: Spectrum, threads: int = 1, progress: Progress = no_progress):
+        self.n_variables, rank = precision.vectors.shape
+        self.count = self.n_variables * (self.n_variables - 1) // 2
+        self.threads, self.progress = threads, progress
+        self._precision = precision
+        diagonal = precision.diagonal()
+        self._scales = 1 / np.sqrt(diagonal)
+
+        # A dot product of k terms errs by at most k·ε·‖x‖‖y‖.
+        worst = (rank + 4) * float(np.abs(1 - precision.baseline / diagonal).max())
+        self.is_single = self.n_variables > TILE_SIZE and 1e-20 < worst * 2**-24 < (
+            0.02 * self._typical_magnitude()
+        )
+        self.tolerance = worst * (2**-24 if self.is_single else 2**-52)
+        itemsize = 4 if self.is_single else 8
+        require_memory(itemsize * precision.vectors.size, "Selecting edges", "Ask for more memory.")
+        self._factor = np.empty(precision.vectors.shape, f"f{itemsize}")
+        for rows in chunks(self.n_variables, TILE_SIZE):
+            self._factor[rows] = self._factor_rows(rows)
+
+    def map_stripes(self, task: str, work: Callable[[Iterator[Tile]], Result]) -> Iterator[Result]:
+        """Apply `work`, on all threads, to the tiles of each stripe of the upper triangle."""
+        stripes = list(chunks(self.n_variables, TILE_SIZE))
+        results = thread_map(
+            lambda index: work(self._tiles(stripes[index], stripes[index:])),
+            range(len(stripes)),
+            min(self.threads, len(stripes)),
+        )
+        for stripe, result in zip(stripes, results, strict=True):
+            remaining = self.n_variables - stripe.stop
+            self.progress(task, self.count - remaining * (remaining - 1) // 2, self.count)
+            yield result
+
+    def exact(self, first: Indices, second: Indices) -> PairList:
+        """The given pairs in double precision. No value depends on which others are asked for."""
+        vectors, offsets = self._precision.vectors, self._precision.offsets
+
+        def products(part: slice) -> Floats:
+            rows = vectors[first[part]]
+            rows *= offsets
+            result: Floats = np.einsum("ij,ij->i", rows, vectors[second[part]])
+            return result
+
+        parts = list(chunks(len(first), 100_000 // len(offsets)))
+        threads = self.threads if len(parts) > 20 else 1
+        entries = np.concatenate([np.empty(0), *thread_map(products, parts, threads)])
+        pcor = -entries * (self._scales[first] * self._scales[second])
+        return PairList(first, second, np.clip(pcor, -1, 1))
+
+    def _tiles(self, rows: slice, column_blocks: list[slice]) -> Iterator[Tile]:
+        left = self._factor[rows] * -self._precision.sign
+        for columns in column_blocks:
+            values = left @ self._factor[columns].T
+            if columns == rows:
+                values[np.tri(len(values), dtype=bool)] = np.nan
+            yield Tile(rows, columns, values)
+
+    def _factor_rows(self, rows: slice | Indices) -> Floats:
+        root = self._precision.vectors[rows] * np.sqrt(np.abs(self._precision.offsets))
+        root *= self._scales[rows, None]
+        return root
+
+    def _typical_magnitude(self) -> float:
+        pilot = self._factor_rows(spread(self.n_variables, _PILOT_VARIABLES))
+        return float(np.median(np.abs(pilot @ pilot.T)))

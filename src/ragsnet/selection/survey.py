@@ -1,0 +1,131 @@
+"""One pass over all pairs, which leaves their histogram and the strongest of them."""
+
+import math
+import sys
+import threading
+from collections.abc import Iterator
+
+import numpy as np
+
+from ragsnet.arrays import Indices
+from ragsnet.selection.distribution import N_BINS, Distribution, count_in_bins
+from ragsnet.selection.pairs import PairList, Pairs, Tile
+from ragsnet.system.memory import require_memory
+
+KEEP_ALL_UP_TO = 200_000
+"""Problems with no more pairs than this need no histogram: every value is kept."""
+
+_BYTES_PER_EDGE = 200  # At the peak, from selection to export.
+
+
+class Survey:
+    """Answers questions about the strongest pairs, with a second pass only if it kept too few."""
+
+    def __init__(self, pairs: Pairs, n_wanted: int = 0, threshold: float | None = None) -> None:
+        """Keep at least the `n_wanted` strongest pairs, or all those from `threshold` up."""
+        self.pairs = pairs
+        self.is_complete = pairs.count <= KEEP_ALL_UP_TO
+        if self.is_complete:
+            self._scan(0.0, math.inf)
+        elif threshold is None:
+            _require_room(min(n_wanted, pairs.count))
+            generous = max(KEEP_ALL_UP_TO, 25 * pairs.n_variables, 1.1 * n_wanted)
+            self._scan(sys.float_info.min, generous)
+        else:
+            self._scan(threshold - pairs.tolerance, math.inf)
+
+    def signed(self) -> Distribution:
+        if self.is_complete:
+            return Distribution.of_values(self._kept.pcor)
+        return Distribution.of_signed_bins(self.bins)
+
+    def above(self, threshold: float) -> PairList:
+        """Every pair with |ρ| ≥ threshold, exactly, strongest first."""
+        lowest = threshold - self.pairs.tolerance
+        if lowest < self._floor and not self.is_complete:
+            expected = 1 - np.diff(self.signed().share_up_to([-lowest, max(lowest, 0)]))[0]
+            _require_room(int(min(expected, 1) * self.pairs.count))
+            self._scan(lowest, math.inf)
+        near = self._kept[np.abs(self._kept.pcor) >= lowest]
+        exact = self.pairs.exact(near.first, near.second)
+        return exact[np.abs(exact.pcor) >= threshold].strongest_first()
+
+    def everything(self) -> PairList:
+        """All pairs of a complete survey, in no order, and exact up to rounding."""
+        return self._kept
+
+    def threshold_for(self, count: int) -> float:
+        """A magnitude that the `count` strongest pairs reach, as far as pairs were kept."""
+        magnitudes = np.abs(self._kept.pcor)
+        if not len(magnitudes):
+            return 1.0
+        position = max(0, len(magnitudes) - count)
+        weakest = float(np.partition(magnitudes, position)[position])
+        return max(weakest - self.pairs.tolerance, sys.float_info.min)
+
+    def strongest(self, count: int) -> PairList:
+        if count > len(self._kept) and self._floor > sys.float_info.min:
+            _require_room(min(count, self.pairs.count))
+            self._scan(sys.float_info.min, 1.1 * count)
+        return self.above(self.threshold_for(count))[:count]
+
+    def _scan(self, floor: float, capacity: float) -> None:
+        collector = _Collector(floor, capacity)
+
+        def work(tiles: Iterator[Tile]) -> Indices:
+            bins = np.zeros(N_BINS, np.intp)
+            for tile in tiles:
+                bins += count_in_bins(tile.values)
+                collector.offer(tile)
+            return bins
+
+        self.bins = sum(self.pairs.map_stripes("Scanning pairs", work), np.zeros(N_BINS, np.intp))
+        self._kept, self._floor = collector.finish(), collector.floor
+
+
+class _Collector:
+    """Gathers the pairs above a floor, which it raises whenever it holds too many."""
+
+    def __init__(self, floor: float, capacity: float) -> None:
+        self.floor = floor
+        self._capacity = capacity
+        self._parts: list[PairList] = []
+        self._size = 0
+        self._review_at = 2 * min(capacity, 1e6)
+        self._lock = threading.Lock()
+
+    def offer(self, tile: Tile) -> None:
+        # The floor is read without the lock: a stale one only lets in a few pairs too many.
+        floor = max(self.floor, float(np.finfo(tile.values.dtype).tiny)) if self.floor > 0 else 0
+        found = np.flatnonzero(np.abs(tile.values) >= floor)
+        rows, columns = np.divmod(found, tile.values.shape[1])
+        values = tile.values.reshape(-1)[found].astype(float)
+        with self._lock:
+            self._parts.append(
+                PairList(rows + tile.rows.start, columns + tile.columns.start, values)
+            )
+            self._size += len(found)
+            if self._size > self._review_at:
+                self._prune()
+                _require_room(self._size)
+                self._review_at = 2 * self._size
+
+    def finish(self) -> PairList:
+        self._prune()
+        return self._parts[0]
+
+    def _prune(self) -> None:
+        kept = PairList.joined(self._parts)
+        if (surplus := len(kept) - self._capacity) > 0:
+            magnitudes = np.abs(kept.pcor)
+            self.floor = float(np.partition(magnitudes, int(surplus))[int(surplus)])
+            kept = kept[magnitudes >= self.floor]
+        self._parts, self._size = [kept], len(kept)
+
+
+def _require_room(n_edges: int) -> None:
+    require_memory(
+        _BYTES_PER_EDGE * n_edges,
+        f"Keeping {n_edges:,} pairs or more",
+        "Choose a stricter cutoff, or --top N.",
+    )
