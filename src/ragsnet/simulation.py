@@ -152,7 +152,7 @@ def _diagonally_dominant(
     first: Indices, second: Indices, p: int, random: np.random.Generator
 ) -> "sparse.csr_array[np.float64]":
     sizes = random.uniform(0.3, 1, len(first))
-    row_sums = np.bincount(np.r_[first, second], np.r_[sizes, sizes], p)
+    row_sums = np.bincount(np.r_[first, second], np.r_[sizes, sizes], p).astype(float)
     return _symmetric(first, second, sizes * random.choice([-1, 1], len(first)), row_sums + _MARGIN)
 
 
@@ -172,7 +172,7 @@ def _draw(
         precision.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
     )
     noise = random.standard_normal((n_samples, precision.shape[0])) * np.sqrt(factors.U.diagonal())
-    return np.asarray(factors.solve((factors.L @ noise.T)[factors.perm_r]).T)
+    return np.asarray(factors.solve(np.asarray(factors.L @ noise.T)[factors.perm_r]).T)
 
 
 def _numbered(stem: str, count: int) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Messages and progress on standard error: a bar and colour on a terminal, plain lines elsewhere."""
+"""Messages and progress on standard error: a bar and colour on a terminal, else plain lines."""
 
 import logging
 import sys

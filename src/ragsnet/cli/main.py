@@ -1,5 +1,7 @@
 """The `ragsnet` program."""
 
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -53,6 +55,9 @@ def _overview(
 
 
 def main() -> None:
+    # Importing SciPy makes objects by the hundred thousand, none of which is garbage.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -20,7 +20,7 @@ BAD_DATA, BAD_USAGE, TOO_LARGE = 1, 2, 3
 def command(function: Callable[..., None]) -> Callable[..., None]:
     """The function as Typer should see it, with each option group spread into its options."""
     groups: dict[str, Any] = {}
-    parameters = []
+    parameters: list[inspect.Parameter] = []
     own = inspect.signature(function).parameters.values()
     general = inspect.Parameter("general", inspect.Parameter.KEYWORD_ONLY, annotation=General)
     for parameter in (*own, general):

@@ -27,7 +27,7 @@ class Provenance:
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Self:
-        return cls(**{k: tuple(v) if isinstance(v, list) else v for k, v in fields.items()})
+        return replace(cls(**fields), notes=(*fields["notes"],), warnings=(*fields["warnings"],))
 
     def extended(self, remarks: Remarks, **options: object) -> Self:
         given = {name: value for name, value in options.items() if value not in (None, [], {})}

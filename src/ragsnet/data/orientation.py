@@ -41,7 +41,8 @@ def decide_orientation(table: Table) -> tuple[Orientation, str]:
     raise DataError(
         f"cannot tell whether the variables (genes, proteins, metabolites) are its {n_rows:,} rows"
         f"{_examples(table.row_names)} or its {n_columns:,} columns{_examples(table.column_names)}"
-        f"{f': {evidence}' if evidence else ''}. Give --variables-in rows or --variables-in columns."
+        f"{f': {evidence}' if evidence else ''}. "
+        "Give --variables-in rows or --variables-in columns."
     )
 
 

@@ -149,6 +149,6 @@ def _most_variable(matrix: Matrix, count: int, remarks: Remarks) -> Matrix:
     spreads = covariates.sums_of_squares(matrix.values, np.ones((matrix.n_samples, 1)))
     keep = np.zeros(matrix.n_variables, bool)
     # Ties go by name, so that the order of the file does not matter.
-    keep[np.lexsort((matrix.variable_names, -spreads))[:count]] = True
+    keep[np.lexsort((np.array(matrix.variable_names), -spreads))[:count]] = True
     remarks.notes.append(f"Kept the {count:,} most variable of {matrix.n_variables:,} variables.")
     return cleaning.keep_variables(matrix, keep)

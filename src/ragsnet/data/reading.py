@@ -104,7 +104,7 @@ def as_matrix(data: Data) -> Matrix:
         frame: Any = data
         if words := [name for name, kind in frame.dtypes.items() if kind.kind not in "fiub"]:
             raise DataError(
-                f"These columns are not numeric: {listed(words)}. Drop them, or make them the index."
+                f"These columns are not numeric: {listed(words)}. Drop them or make them the index."
             )
         samples, variables = list(map(str, frame.index)), list(map(str, frame.columns))
         data = frame.to_numpy(dtype=float, na_value=np.nan)

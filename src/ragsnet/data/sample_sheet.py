@@ -129,8 +129,8 @@ class SampleSheet:
     def _cells(self, heading: str, samples: Sequence[str]) -> list[str]:
         if heading not in self.columns:
             raise DataError(
-                f"the sample sheet has no column {heading!r}, only {listed(list(self.columns), 10)}."
-                + suggestion(heading, self.columns)
+                f"the sample sheet has no column {heading!r}, only "
+                f"{listed(list(self.columns), 10)}.{suggestion(heading, self.columns)}"
             )
         return [self.columns[heading][self.row_of[name]] for name in samples]
 
@@ -194,7 +194,7 @@ def _is_coded(counts: Mapping[str, int]) -> bool:
 def _require_unconfounded(heading: str, block: Floats, earlier: Mapping[str, Floats]) -> None:
     def overlaps(others: Iterable[Floats]) -> bool:
         design = np.hstack([np.ones((len(block), 1)), *others, block])
-        return orthonormal_basis(design).shape[1] < min(design.shape)
+        return bool(orthonormal_basis(design).shape[1] < min(design.shape))
 
     if overlaps(earlier.values()):
         culprits = [name for name, other in earlier.items() if overlaps([other])] or list(earlier)

@@ -198,7 +198,7 @@ def _annotation_rows(grid: Grid, is_number: Mask, rows: _Axis, columns: _Axis) -
 
 
 def _columns_of_words(grid: Grid, is_number: Mask, rows: Mask, columns: Mask) -> Mask:
-    """Columns of descriptions. One that mixes numbers with `<0.01` or the like is no such column."""
+    """Columns of descriptions. One that mixes numbers with `<0.01` or the like is none."""
     n_words = grid.is_word.sum(axis=0, where=rows[:, None])
     n_numbers = is_number.sum(axis=0, where=rows[:, None])
     found = np.zeros(len(columns), bool)

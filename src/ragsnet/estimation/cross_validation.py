@@ -166,4 +166,4 @@ def _splits(design: Floats, folds: Indices) -> Sequence[tuple[Mask, Mask]]:
 
 
 def _pseudo_inverse(design: Floats) -> Floats:
-    return np.linalg.pinv(design, rtol=1e-9)
+    return np.asarray(np.linalg.pinv(design, rtol=1e-9))

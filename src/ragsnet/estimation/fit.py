@@ -165,13 +165,13 @@ class Fit(ReadOnlyArrays):
 
 def decode_fit(data: bytes) -> Fit:
     header, arrays = containers.read_arrays(data)
+    stored: dict[str, Any] = header | arrays
     fit = Fit(
         variable_names=tuple(header["variable_names"]),
         settings=EstimateSettings(**header["settings"]),
         provenance=Provenance.from_json(header["provenance"]),
         sample_covariance=Spectrum.from_eigenpairs(arrays["eigenvectors"], arrays["eigenvalues"]),
-        **{name: header[name] for name in _STORED_VALUES},
-        **{name: arrays[name] for name in _STORED_ARRAYS},
+        **{name: stored[name] for name in (*_STORED_VALUES, *_STORED_ARRAYS)},
     )
     if arrays["eigenvectors"].shape != (fit.n_variables, len(arrays["eigenvalues"])):
         raise ValueError("its arrays do not match its names")

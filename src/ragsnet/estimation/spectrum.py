@@ -68,8 +68,8 @@ class Spectrum(ReadOnlyArrays):
 
     def quadratic_form(self, rows: Floats) -> Floats:
         """yᵀAy for each row y."""
-        along: Floats = np.square(rows @ self.vectors) @ self.offsets
-        return along + self.baseline * np.square(rows).sum(axis=1)
+        along = np.square(rows @ self.vectors) @ self.offsets
+        return np.asarray(along + self.baseline * np.square(rows).sum(axis=1))
 
 
 def sample_covariance(centred: Floats) -> tuple[Spectrum, Floats]:

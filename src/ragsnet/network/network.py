@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 TEST_STATISTICS = ("pvalue", "qvalue", "lfdr")
-_EDGES_PER_PART = 100_000
+_EDGES_PER_PART = 20_000
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -9,10 +9,12 @@ from scipy.sparse import csr_array
 from ragsnet.arrays import Floats, Indices
 from ragsnet.network.centrality import components
 from ragsnet.network.network import Network
+from ragsnet.reporting.style import shortened
 
 ASPECT = 1.5
 
-_MARGIN = np.array([1.3, 0.75])  # Around each component, in edge lengths; labels need width.
+_GAP = 0.85  # Between components, in edge lengths.
+_LETTER_WIDTH = 0.055
 _CLOSEST = 0.6
 _LARGEST_STRESS_LAYOUT = 400
 
@@ -34,13 +36,16 @@ def draw(network: Network, max_edges: int) -> Drawing:
     if not parts:
         return Drawing(0, np.empty(0, np.intp), np.empty((0, 2)))
     parts.sort(key=lambda part: (-np.ptp(part[1][:, 1]).round(1), -len(part[0])))
-    sizes = np.array([np.ptp(positions, axis=0) + _MARGIN for _, positions in parts])
+    letters = [max(len(shortened(network.variable_names[n])) for n in nodes) for nodes, _ in parts]
+    margins = np.array([(_GAP / 2 + _LETTER_WIDTH * count, _GAP) for count in letters])
+    sizes = np.array([np.ptp(positions, axis=0) for _, positions in parts]) + margins
     widths = np.geomspace(sizes[:, 0].max(), sizes[:, 0].sum(), 40)
     corners = min(
         (_pack(sizes, width) for width in widths),
         key=lambda corners: float(((corners + sizes).max(axis=0) / [ASPECT, 1]).max()),
     )
-    placed = [xy - xy.min(axis=0) + corner for (_, xy), corner in zip(parts, corners, strict=True)]
+    origins = corners + margins / 2
+    placed = [xy - xy.min(axis=0) + origin for (_, xy), origin in zip(parts, origins, strict=True)]
     return Drawing(n_edges, np.concatenate([nodes for nodes, _ in parts]), np.vstack(placed))
 
 
@@ -48,7 +53,7 @@ def _place(adjacency: "csr_array[np.float64]") -> Floats:
     """Positions with edges about one unit long, and the component's long side level."""
     size = adjacency.shape[0]
     if size == 2:
-        return np.array([[0, 0], [0.35, 0.7]])
+        return np.array([[0, 0], [0, 0.6]])
     graph = nx.from_scipy_sparse_array(adjacency)
     layout = nx.spring_layout(graph, seed=0)
     if size <= _LARGEST_STRESS_LAYOUT:

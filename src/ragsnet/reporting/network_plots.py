@@ -50,7 +50,8 @@ def graph(network: Network, max_edges: int) -> Axes:
     )
     degrees = np.bincount(ends.ravel())[drawing.nodes]
     diameters = 4 + 1.6 * np.sqrt(np.minimum(degrees, 25))
-    axes.scatter(*drawing.positions.T, s=diameters**2, c=INK, edgecolors="white", zorder=2)
+    x, y = drawing.positions.T
+    axes.scatter(x, y, s=diameters**2, c=INK, edgecolors="white", zorder=2)
     axes.margins(0.09, 0.04)
     axes.invert_yaxis()
 
@@ -69,8 +70,11 @@ def graph(network: Network, max_edges: int) -> Axes:
         title += f": the strongest of {network.n_edges:,} edges"
     axes.set_title(title)
     order = np.argsort(-degrees, kind="stable")
-    names = [network.variable_names[node] for node in drawing.nodes[order]]
-    if n_left_out := _label_nodes(axes, names, drawing.positions[order], diameters[order]):
+    nodes = drawing.nodes[order]
+    names = [network.variable_names[node] for node in nodes]
+    pulls = np.zeros(network.n_variables)
+    np.add.at(pulls, ends, xy[ends[:, ::-1], 1] - xy[ends, 1])
+    if n_left_out := _label_nodes(axes, names, xy[nodes], diameters[order], pulls[nodes]):
         axes.set_title(f"{title} (no room for {counted(n_left_out, 'name')})")
     return axes
 
@@ -113,7 +117,8 @@ def heatmap(network: Network) -> Axes:
 def histogram(network: Network) -> Axes:
     axes = new_axes()
     counts = np.array(network.curves["pcor_counts"])
-    edges = np.linspace(*network.curves["pcor_range"], len(counts) + 1)
+    lowest, highest = network.curves["pcor_range"]
+    edges = np.linspace(lowest, highest, len(counts) + 1)
     details = network.details
     axes.stairs(counts, edges, fill=True, color=MUTED, label=counted(int(counts.sum()), "pair"))
     if kappa := details["kappa"]:
@@ -146,8 +151,13 @@ def _say_empty(axes: Axes) -> Axes:
     return axes
 
 
-def _label_nodes(axes: Axes, names: list[str], positions: Floats, diameters: Floats) -> int:
-    """Give each name the first place that hides no node or other name. Returns how many got none."""
+def _label_nodes(
+    axes: Axes, names: list[str], positions: Floats, diameters: Floats, pulls: Floats
+) -> int:
+    """Give each name the first place that hides no node or name, and count those without one.
+
+    A node's pull is negative when its edges run upwards; its name then tries below first.
+    """
     figure = axes.get_figure(root=True)
     assert figure is not None
     figure.draw_without_rendering()
@@ -157,7 +167,7 @@ def _label_nodes(axes: Axes, names: list[str], positions: Floats, diameters: Flo
     taken = [Bbox([low, high]) for low, high in zip(centres - radii, centres + radii, strict=True)]
     backing = {"boxstyle": "square,pad=0.05", "fc": "white", "ec": "none", "alpha": 0.75}
     n_left_out = 0
-    for name, position, diameter in zip(names, positions, diameters, strict=True):
+    for name, position, diameter, pull in zip(names, positions, diameters, pulls, strict=True):
         text = axes.annotate(
             label(name),
             position,
@@ -166,7 +176,9 @@ def _label_nodes(axes: Axes, names: list[str], positions: Floats, diameters: Flo
             size=_LABEL_SIZE,
             bbox=backing,
         )
-        for direction, horizontal, vertical in _LABEL_PLACES:
+        for direction, horizontal, vertical in sorted(
+            _LABEL_PLACES, key=lambda p: p[0][1] * pull < 0
+        ):
             offset = np.multiply(direction, diameter / 2 + 2.5)
             text.set(position=tuple(offset), ha=horizontal, va=vertical)
             box = text.get_window_extent().padded(1)

@@ -20,9 +20,9 @@ from ragsnet.network.network import Network
 from ragsnet.reporting import network_plots, penalty_plots, style
 from ragsnet.reporting.layout import draw
 from ragsnet.reporting.methods import methods
+from ragsnet.settings import MAX_DRAWN_EDGES
 from ragsnet.system.outputs import Destination, open_output
 
-_DRAWN_EDGES = 300
 _LISTED_EDGES = 100_000
 _DATA_BYTES = 8_000_000
 _LONGEST_NAME = 200
@@ -78,7 +78,7 @@ def report(network: Network, destination: Destination, *, fit: Fit | None = None
 
 def _page_data(network: Network) -> dict[str, Any]:
     """The strongest edges that fit the page, and their variables, by falling degree."""
-    drawing = draw(network, _DRAWN_EDGES)
+    drawing = draw(network, MAX_DRAWN_EDGES)
     table = network.node_table(all_statistics=False)
     node_columns = {
         title: np.array(table[name].to_pylist(), float)

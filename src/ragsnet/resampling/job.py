@@ -20,7 +20,7 @@ from ragsnet.version import __version__
 
 @dataclass(frozen=True)
 class Job:
-    """All that a worker needs. A resample depends on this and on its own number, on nothing else."""
+    """All that a worker needs. A resample depends on this and on its own number alone."""
 
     dataset: Dataset
     target: Target

@@ -17,6 +17,7 @@ from ragsnet.selection.outcome import Outcome
 from ragsnet.selection.pairs import PairList
 from ragsnet.selection.stepwise import stepwise
 from ragsnet.selection.survey import Survey
+from ragsnet.settings import FDR
 from ragsnet.system.threads import thread_map
 
 _CANDIDATES_PER_VARIABLE = 8
@@ -35,10 +36,10 @@ def select_direct(fit: Fit, survey: Survey, fdr: float) -> Outcome:
         candidates = survey.strongest(growth * n_candidates(fit))
         p = _combine(_test_both_ends(fit, candidates, survey.pairs.threads), fit.degrees_of_freedom)
         q = _adjust(p, n_pairs)
-        kept = q <= fdr
         # If many candidates pass, the network is denser than they allowed for.
-        if 3 * kept.sum() <= len(candidates) or len(candidates) == n_pairs:
+        if 3 * np.sum(q <= FDR) <= len(candidates) or len(candidates) == n_pairs:
             break
+    kept = q <= fdr
     return Outcome(candidates[kept], {"pvalue": p[kept], "qvalue": q[kept]})
 
 

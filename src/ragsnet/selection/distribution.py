@@ -93,7 +93,7 @@ class Distribution:
 
     def _sum_up_to(self, limits: ArrayLike, before: NDArray[Any]) -> Floats:
         cell = np.minimum(np.searchsorted(self.highs, limits, "right"), len(self.counts) - 1)
-        past, width = limits - self.lows[cell], self.highs[cell] - self.lows[cell]
+        past, width = np.asarray(limits) - self.lows[cell], self.highs[cell] - self.lows[cell]
         part = np.where(past >= width, 1, np.maximum(past, 0) / np.where(width > 0, width, 1))
         return np.asarray(before[cell] + part * (before[cell + 1] - before[cell]), dtype=float)
 

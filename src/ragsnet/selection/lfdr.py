@@ -1,5 +1,6 @@
 """Selection by local false discovery rate, as in the paper."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -58,9 +59,10 @@ def _doubts(null: Null, magnitudes: Distribution, max_lfdr: float) -> Iterator[s
     if null.eta0 < _LOW_ETA0:
         yield (
             f"Only {null.eta0:.0%} of the pairs fit the null, but lfdr assumes that nearly all do. "
-            "Look for batches (--adjust-for) or skewed values (--transform), or use --method direct."
+            "Look for batches (--adjust-for) or skewed values (--transform), or use "
+            "--method direct."
         )
-    chance = 1.63 / np.sqrt(magnitudes.total * magnitudes.share_up_to(null.cutoff))  # At 1%.
+    chance = 1.63 / math.sqrt(magnitudes.total * magnitudes.share_up_to(null.cutoff))  # At 1%.
     if (gap := misfit(null, magnitudes)) > max(_LARGE_MISFIT, chance):
         yield (
             f"The null fits the weak partial correlations poorly (off by {gap:.1%}), so the lfdr "

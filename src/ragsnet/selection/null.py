@@ -85,7 +85,7 @@ def _choose_cutoff(magnitudes: Distribution, kappa: float, eta0: float) -> float
 
     def missed(cutoff: float) -> float:
         share = magnitudes.share_up_to(cutoff)
-        return float(max(0, 1 - eta0 * _cdf(cutoff, kappa) / share)) if share else np.inf
+        return float(np.maximum(0, 1 - eta0 * _cdf(cutoff, kappa) / share)) if share else np.inf
 
     cutoff = max(magnitudes.quantile(min(0.99, eta0)), float(magnitudes.highs[0]), 1e-35)
     while missed(0.9 * cutoff) < missed(cutoff):

@@ -79,11 +79,11 @@ class Pairs:
 
         # A dot product of k terms errs by at most k·ε·‖x‖‖y‖.
         worst = (rank + 4) * float(np.abs(1 - precision.baseline / diagonal).max())
-        self.is_single = self.n_variables > TILE_SIZE and 1e-20 < worst * 2**-24 < (
-            0.02 * self._typical_magnitude()
+        is_single = self.n_variables > TILE_SIZE and (
+            1e-20 < worst * 2**-24 < 0.02 * self.rough_quantile(0.5)
         )
-        self.tolerance = worst * (2**-24 if self.is_single else 2**-52)
-        itemsize = 4 if self.is_single else 8
+        self.tolerance = worst * (2**-24 if is_single else 2**-52)
+        itemsize = 4 if is_single else 8
         require_memory(itemsize * precision.vectors.size, "Selecting edges", "Ask for more memory.")
         self._factor = np.empty(precision.vectors.shape, f"f{itemsize}")
         for rows in chunks(self.n_variables, TILE_SIZE):
@@ -118,6 +118,11 @@ class Pairs:
         pcor = -entries * (self._scales[first] * self._scales[second])
         return PairList(first, second, np.clip(pcor, -1, 1))
 
+    def rough_quantile(self, share: float) -> float:
+        """Of |ρ|, from the pairs among a few variables."""
+        pilot = self._factor_rows(spread(self.n_variables, _PILOT_VARIABLES))
+        return float(np.quantile(np.abs(pilot @ pilot.T)[np.triu_indices(len(pilot), 1)], share))
+
     def _tiles(self, rows: slice, column_blocks: list[slice]) -> Iterator[Tile]:
         left = self._factor[rows] * -self._precision.sign
         for columns in column_blocks:
@@ -130,7 +135,3 @@ class Pairs:
         root = self._precision.vectors[rows] * np.sqrt(np.abs(self._precision.offsets))
         root *= self._scales[rows, None]
         return root
-
-    def _typical_magnitude(self) -> float:
-        pilot = self._factor_rows(spread(self.n_variables, _PILOT_VARIABLES))
-        return float(np.median(np.abs(pilot @ pilot.T)))

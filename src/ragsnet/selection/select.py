@@ -147,12 +147,12 @@ def _doubts(fit: Fit, method: Method, cutoff: float, n_edges: int) -> Iterator[s
     if fit.settings.penalty is None and fit.penalty == fit.tried_penalties[-1]:
         reason = "cross-validation found no dependence in the data"
     elif is_small or fit.n_samples < 6 * np.log(fit.n_variables**2):
-        reason = f"{fit.n_samples} samples are few for singling out pairs of {fit.n_variables:,} variables"
+        reason = f"{fit.n_samples} samples are few for {fit.n_variables:,} variables"
     else:
         reason = "no pair stands out from chance, so any dependence is weak or spread thinly"
     looser = {"lfdr": "--method direct, --max-lfdr 0.2", "direct": "--fdr 0.2"}[method]
     options = looser if cutoff < 0.2 else "more samples"
-    yield f"No edges: {reason}. Try {options}, fewer variables, or --top 50 for an untested ranking."
+    yield f"No edges: {reason}. Try {options}, fewer variables, or --top 50 for a bare ranking."
 
 
 def _histogram(survey: Survey) -> dict[str, Any]:

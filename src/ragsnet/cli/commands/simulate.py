@@ -18,7 +18,7 @@ def simulate(
         Option(
             "--topology",
             metavar="NAME",
-            help="The paper's chain, star, clique or random; or sparse-random, scale-free or empty.",
+            help="chain, star, clique or random (the paper's); sparse-random, scale-free or empty.",
         ),
     ] = "chain",
     n_samples: Annotated[int, Option("--n-samples", metavar="N", help="The rows.")] = 100,

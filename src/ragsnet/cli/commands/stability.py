@@ -52,7 +52,7 @@ def stability(
         Option(
             "--checkpoint",
             metavar="DIR",
-            help="Keep finished resamples here. Else they wait beside the output until it is written.",
+            help="Keep finished resamples here. Else they lie beside the output for the run.",
         ),
     ] = None,
 ) -> None:

@@ -107,4 +107,4 @@ def _convert(cells: pa.Array, chosen: Mask) -> Floats:
     bits = np.packbits(np.concatenate([np.zeros(cells.offset, bool), chosen]), bitorder="little")
     buffers = [pa.py_buffer(bits), *cells.buffers()[1:]]
     masked = pa.Array.from_buffers(cells.type, len(cells), buffers, offset=cells.offset)
-    return np.require(arrow.to_floats(masked), requirements="WO")
+    return np.require(arrow.to_floats(masked), requirements="W")

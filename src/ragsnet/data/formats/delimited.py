@@ -145,7 +145,7 @@ def _unquote(cell: str) -> str:
 
 
 def _is_comment(line: Line, separator: str) -> bool:
-    if line.content[:1] != b"#":
+    if line.text(1) != "#":
         return False
     return not any(map(looks_numeric, dialect.peek(line, separator)[1:]))
 

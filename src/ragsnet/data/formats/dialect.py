@@ -146,7 +146,7 @@ def find_notation(lines: Sequence[Line], separator: str, options: ReadOptions) -
 def _typical(lines: Sequence[Line]) -> Sequence[Line]:
     """Lines from the head of the file that are past any preamble."""
     head = lines[:SAMPLE_LINES]
-    return [line for line in head if line.content[:1] != b"#"][len(head) // 3 :] or head
+    return [line for line in head if line.text(1) != "#"][len(head) // 3 :] or head
 
 
 def _is_numeric_header(

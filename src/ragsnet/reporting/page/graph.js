@@ -23,7 +23,10 @@ class GraphView {
     Object.assign(this, { nodes, edges });
     this.svg.replaceChildren();
     const strongest = Math.max(...edges.map((edge) => Math.abs(edge.pcor))) || 1;
+    for (const node of nodes) node.pull = 0;
     for (const edge of edges) {
+      edge.from.pull += edge.to.y - edge.from.y;
+      edge.to.pull += edge.from.y - edge.to.y;
       edge.line = this.add("line", {
         class: edge.pcor < 0 ? "negative" : "positive",
         "stroke-width": Math.max(0.5, (4 * Math.abs(edge.pcor)) / strongest),
@@ -58,7 +61,7 @@ class GraphView {
     const span = (values) => [Math.min(...values), Math.max(...values)];
     const [left, right] = span(this.nodes.map((node) => node.x));
     const [top, bottom] = span(this.nodes.map((node) => node.y));
-    this.scale = Math.min((0.85 * width) / (right - left), (0.88 * height) / (bottom - top), 240);
+    this.scale = Math.min((0.88 * width) / (right - left), (0.92 * height) / (bottom - top), 240);
     this.x = width / 2 - (this.scale * (left + right)) / 2;
     this.y = height / 2 - (this.scale * (top + bottom)) / 2;
     this.place();
@@ -84,15 +87,16 @@ class GraphView {
     for (const node of this.nodes) this.placeLabel(node, taken);
   }
 
-  placeLabel({ cx, cy, radius, width, label }, taken) {
+  placeLabel({ cx, cy, radius, width, label, pull }, taken) {
     const gap = radius + 2;
     const height = 13;
     const isFree = ([x, y]) =>
       x > 0 && x + width < this.svg.clientWidth &&
       taken.every(([a, b, w, h]) => x + width + 3 < a || a + w + 1 < x || y + height < b || b + h < y);
+    const above = [cx - width / 2, cy - gap - height];
+    const below = [cx - width / 2, cy + gap];
     const corner = [
-      [cx - width / 2, cy - gap - height],
-      [cx - width / 2, cy + gap],
+      ...(pull < 0 ? [below, above] : [above, below]), // First the side away from the edges.
       [cx + gap, cy - height / 2],
       [cx - gap - width - 2, cy - height / 2],
     ].find(isFree);

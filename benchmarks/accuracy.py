@@ -1,0 +1,259 @@
+"""True and false edges on networks that are known. Writes docs/accuracy.md."""
+
+import subprocess
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from sklearn.metrics import average_precision_score
+
+import ragsnet
+from benchmarks import harness
+from benchmarks.peers import r
+from benchmarks.peers.lasso import graphical_lasso_cv
+from ragsnet.arrays import Floats, Mask
+
+Row = dict[str, object]
+
+FIRST_SEED = 1000  # The direct method was developed on seeds below 100.
+DRAWS, RANKED_DRAWS = 20, 5
+SPARSE = ("chain", "star", "sparse-random", "scale-free")
+SAMPLES, VARIABLES = (25, 100, 300, 1000), (10, 100, 500, 2000)
+GENENET, LASSO = "GeneNet's engine", "GraphicalLassoCV"
+METHODS = ("lfdr", "direct", GENENET, LASSO)
+HEADLINE = (
+    ("chain", 100, 100),
+    ("chain", 300, 500),
+    ("sparse-random", 300, 500),
+    ("scale-free", 100, 500),
+    ("scale-free", 300, 500),
+    ("empty", 100, 100),
+)
+FURTHER = (
+    ("scale-free", 25, 100),
+    ("scale-free", 100, 2000),
+    ("sparse-random", 100, 10),
+    ("sparse-random", 100, 100),
+    ("sparse-random", 1000, 100),
+    ("star", 1000, 500),
+    ("clique", 100, 100),
+    ("clique", 1000, 100),
+    ("random", 1000, 100),
+)
+
+
+class Draw(NamedTuple):
+    topology: str
+    n: int
+    p: int
+    number: int
+
+
+def selections(
+    dataset: ragsnet.Dataset, methods: list[str], is_ranked: bool
+) -> Iterator[tuple[str, Mask | None, Floats | None]]:
+    """Each method's edges, or None if it failed, and its ranking of all pairs."""
+    p = dataset.n_variables
+    upper = np.triu_indices(p, 1)
+
+    def by_pair(network: ragsnet.Network, values: object) -> Floats:
+        matrix = np.zeros((p, p))
+        matrix[network.sources, network.targets] = values
+        return matrix[upper]
+
+    fit = ragsnet.estimate(dataset)
+    sizes = np.abs(fit.partial_correlations().to_numpy()[upper]) if is_ranked else None
+    yield "lfdr", by_pair(ragsnet.select(fit, method="lfdr"), 1) > 0, sizes
+    if sizes is not None:  # Tested pairs rank by p-value, and ahead of all others.
+        tested = ragsnet.select(fit, fdr=1)
+        evidence = by_pair(tested, 1 - np.log(tested.statistics["pvalue"] + 1e-300))
+        sizes = np.maximum(evidence, sizes)
+    yield "direct", by_pair(ragsnet.select(fit, method="direct"), 1) > 0, sizes
+    if GENENET in methods:
+        try:
+            pcor, lfdr = r.genenet(dataset.values)
+            yield GENENET, lfdr <= 0.01, np.abs(pcor)
+        except subprocess.CalledProcessError:
+            yield GENENET, None, None
+    if LASSO in methods:
+        try:
+            precision = graphical_lasso_cv(dataset.values)
+            scales = np.sqrt(precision.diagonal())
+            sizes = np.abs(precision / np.outer(scales, scales))[upper]
+            yield LASSO, sizes > 0, sizes
+        except FloatingPointError:
+            yield LASSO, None, None
+
+
+def score(dataset: ragsnet.Dataset, truth: Mask, peers: list[str], is_ranked: bool) -> list[Row]:
+    rows: list[Row] = []
+    for method, kept, ranking in selections(dataset, peers, is_ranked):
+        rows.append({"method": method, "edges": truth.sum(), "failed": kept is None})
+        if kept is not None:
+            n_true, n_false = int((kept & truth).sum()), int((kept & ~truth).sum())
+            has_curve = ranking is not None and truth.any()
+            rows[-1] |= {
+                "true": n_true,
+                "false": n_false,
+                "false_share": n_false / max(1, n_true + n_false),
+                "aupr": average_precision_score(truth, ranking) if has_curve else np.nan,
+            }
+    return rows
+
+
+def simulate(draw: Draw) -> ragsnet.Simulation:
+    return ragsnet.simulate(
+        draw.topology,
+        n_samples=draw.n,
+        n_variables=draw.p,
+        strength=0.4 if draw.topology == "chain" else None,
+        # Each setting has seeds of its own, so that the settings are independent.
+        seed=FIRST_SEED + draw.number + 1000 * (draw.n + 10_000 * draw.p),
+    )
+
+
+def score_draw(draw: Draw) -> list[Row]:
+    simulation = simulate(draw)
+    # The paper counts its dense random matrix, whose entries are about 0.01, as having no edges.
+    truth = simulation.precision().to_numpy()[np.triu_indices(draw.p, 1)] != 0
+    truth &= draw.topology != "random"
+    # The peers are slow, so they get fewer draws and smaller networks.
+    genenet_draws = RANKED_DRAWS if draw.p <= 500 else draw.n <= 300
+    peers = [GENENET] * (draw.number < genenet_draws and r.is_installed("genenet"))
+    peers += [LASSO] * (draw.p <= 100 and draw.number < 3)
+    rows = score(ragsnet.prepare(simulation.data), truth, peers, draw.number < RANKED_DRAWS)
+    return [draw._asdict() | row for row in rows]
+
+
+def finds_any_edge(draw: Draw) -> bool:
+    return ragsnet.select(ragsnet.estimate(simulate(draw).data), method="direct").n_edges > 0
+
+
+def real_rows() -> Iterator[Row]:
+    sets = [(f"dream4_{i}.tsv", f"dream4_{i}_gold.tsv", "none") for i in (1, 2)]
+    for name, gold_name, transform in (*sets, ("sachs.csv", "sachs_gold.csv", "log2")):
+        if not (path := harness.real_file(f"truth/{name}")):
+            continue
+        dataset = ragsnet.prepare(path, transform=transform)
+        if name.startswith("dream4"):
+            gold = pd.read_table(path.with_name(gold_name), header=None)
+            gold = gold[gold[2] == 1]
+        else:
+            gold = pd.read_csv(path.with_name(gold_name))
+        first, second = (
+            pd.Index(dataset.variable_names).get_indexer(gold.iloc[:, c]) for c in (0, 1)
+        )
+        assert min(first.min(), second.min()) >= 0, "the gold standard names an unknown variable"
+        linked = np.zeros((dataset.n_variables,) * 2, bool)
+        linked[first, second] = linked[second, first] = True
+        peers = [LASSO] + [GENENET] * r.is_installed("genenet")
+        rows = pd.DataFrame(score(dataset, linked[np.triu_indices(len(linked), 1)], peers, True))
+        yield table_row(f"{path.stem}, {dataset.n_samples:,} × {dataset.n_variables}", rows)
+
+
+def table_row(name: str, results: pd.DataFrame) -> Row:
+    row: Row = {"Network, n × p": name, "Edges": f"{results['edges'].mean():,.0f}"}
+    for method in METHODS:
+        if (own := results[results["method"] == method]).empty:
+            continue
+        mean = own[["true", "false", "false_share", "aupr"]].mean()
+        area = "" if np.isnan(mean["aupr"]) else f"; {mean['aupr']:.2f}"
+        cell = f"{mean['true']:,.1f} / {mean['false']:,.1f} ({mean['false_share']:.0%}){area}"
+        row[method] = "failed" if own["failed"].all() else cell.replace(".0 ", " ")
+    return row
+
+
+def goal_rows(means: pd.DataFrame, noise: pd.Series) -> Iterator[Row]:
+    sparse = means.query("method == 'direct' and topology in @SPARSE")
+    worst, over = sparse.loc[sparse["false_share"].idxmax()], sparse["false_share"] > 0.07
+    yield {
+        "Goal for direct": "At most 7% false edges in every sparse setting",
+        "Measured": f"{over.sum()} of {len(sparse)} settings are above it. The mean is "
+        f"{sparse['false_share'].mean():.1%} and the worst {worst['false_share']:.1%} "
+        f"({worst['topology']}, {worst['n']} × {worst['p']})",
+        "Met": "no" if over.any() else "yes",
+    }
+    yield {
+        "Goal for direct": "On noise, an edge in at most 10% of runs",
+        "Measured": f"{noise.min():.1%} to {noise.max():.1%} over {len(noise)} settings",
+        "Met": "yes" if noise.max() <= 0.1 else "no",
+    }
+    true = means.pivot(index=["topology", "n", "p"], columns="method", values="true")
+    gains = (true["direct"] - true["lfdr"]).reindex(HEADLINE).dropna()
+    yield {
+        "Goal for direct": "As many true edges as lfdr in the first six settings below",
+        "Measured": f"direct finds {', '.join(f'{gain:+.1f}' for gain in gains)}",
+        "Met": "yes" if (gains >= 0).all() else "no",
+    }
+
+
+def figure(means: pd.DataFrame) -> Figure:
+    result = Figure((11, 5.6), layout="constrained")
+    panels = result.subplots(2, len(SPARSE), sharex=True, sharey="row")
+    for (top, bottom), topology in zip(panels.T, SPARSE, strict=True):
+        top.set(title=topology, xscale="log")
+        for (method, colour), (p, dashes) in product(
+            zip(METHODS, harness.COLOURS, strict=False), ((100, "o-"), (2000, "s--"))
+        ):
+            own = means[
+                (means["topology"] == topology) & (means["method"] == method) & (means["p"] == p)
+            ]
+            if len(own):
+                style = {"color": colour, "ms": 4, "label": f"{method}, p = {p:,}"}
+                top.plot(own["n"], 100 * own["true"] / own["edges"], dashes, **style)
+                bottom.plot(own["n"], 100 * own["false_share"], dashes, **style)
+        bottom.axhline(5, color="grey", lw=0.6)
+        bottom.set_xticks(SAMPLES, map(str, SAMPLES))
+        bottom.set_xlabel("Samples")
+    panels[0, 0].set_ylabel("True edges found (%)")
+    panels[1, 0].set_ylabel("False among those kept (%)")
+    handles, labels = panels[0, 0].get_legend_handles_labels()
+    result.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False)
+    return result
+
+
+def main() -> None:
+    arguments = harness.parser(__doc__).parse_args()
+    harness.silence()
+    page = harness.Page("accuracy", arguments)
+    if not r.is_installed("genenet"):
+        print(f"Skipped {GENENET}: corpcor and fdrtool are not installed in R.")
+    settings = [*product((*SPARSE, "clique", "empty"), SAMPLES, VARIABLES)]
+    settings += product(["random"], SAMPLES, VARIABLES[:2])
+    noise_settings = [*product(["empty"], (25, 100), (3, 4, 5, 10, 20, 50, 100, 500, 2000))]
+    n_draws, n_noise_draws = DRAWS, 200
+    if arguments.small:
+        settings, noise_settings, n_draws, n_noise_draws = (
+            [("chain", 100, 10)],
+            noise_settings[:1],
+            1,
+            5,
+        )
+
+    draws = [Draw(*setting, number) for setting in settings for number in range(n_draws)]
+    results = pd.DataFrame(
+        [row for rows in harness.on_all_cores(score_draw, draws) for row in rows]
+    )
+    grouped = results.groupby(["topology", "n", "p", "method"], sort=False)
+    means = grouped[["edges", "true", "false", "false_share", "aupr"]].mean()
+    means = means.assign(draws=grouped.size(), failed=grouped["failed"].sum()).reset_index()
+    means.round(4).to_csv(page.folder / "accuracy.csv", index=False)
+
+    draws = [
+        Draw(*setting, number) for setting in noise_settings for number in range(n_noise_draws)
+    ]
+    noise = pd.DataFrame(draws).assign(found=harness.on_all_cores(finds_any_edge, draws))
+    page.table("goals", list(goal_rows(means, noise.groupby(["n", "p"])["found"].mean())))
+    by_setting = dict(iter(results.groupby(["topology", "n", "p"])))
+    shown = [key for key in (*HEADLINE, *FURTHER) if key in by_setting]
+    page.table("simulated", [table_row("{}, {:,} × {:,}".format(*k), by_setting[k]) for k in shown])
+    page.figure("accuracy", figure(means))
+    if not arguments.small:
+        page.table("real", list(real_rows()))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The other tools that ragsnet is measured against."""

@@ -1,0 +1,214 @@
+"""Time and memory, of whole processes side by side. Writes docs/performance.md."""
+
+import os
+import platform
+import shutil
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from threadpoolctl import threadpool_info
+
+import ragsnet
+from benchmarks import harness
+from benchmarks.peers import r
+from benchmarks.processes import Cost, measure, measure_ragsnet
+from tests import plain
+
+Row = dict[str, object]
+
+WORK = harness.ROOT / "build" / f"speed-{os.getpid()}"
+PEER_NAMES = {"genenet": "GeneNet's engine", "rags2ridges": "rags2ridges"}
+LASSO = "GraphicalLassoCV"
+MOST_VARIABLES = {"GeneNet's engine": 15_000, "rags2ridges": 500, LASSO: 250}
+
+
+def run(data: Path, *options: object, repeats: int = 3) -> Cost:
+    output = WORK / "results"
+    return measure_ragsnet("run", data, "-o", output, "--no-report", *options, repeats=repeats)
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def against_peers(probes: pd.DataFrame, sizes: Sequence[int]) -> dict[int, dict[str, Cost]]:
+    """The most variable probes of the leukemia set, by every tool that can take them."""
+    for peer, name in PEER_NAMES.items():
+        if not r.is_installed(peer):
+            print(f"Skipped {name}: it is not installed.")
+    costs = {}
+    for size in sizes:
+        subset = probes.loc[probes.var(axis=1).nlargest(size).index]
+        subset.to_parquet(data := WORK / "probes.parquet")
+        np.save(array := WORK / "probes.npy", values := subset.to_numpy().T)
+        commands = {
+            n: r.command(p, values, WORK) for p, n in PEER_NAMES.items() if r.is_installed(p)
+        }
+        commands[LASSO] = [sys.executable, "-m", "benchmarks.peers.lasso", str(array)]
+        costs[size] = {"ragsnet": run(data, repeats=5)}
+        for name, command in commands.items():
+            try:
+                if size <= MOST_VARIABLES[name]:
+                    costs[size][name] = measure(*command)
+            except (TimeoutError, ChildProcessError) as failure:
+                print(f"{name} failed at {size} variables: {failure}")
+    return costs
+
+
+def peer_rows(costs: dict[int, dict[str, Cost]]) -> Iterator[Row]:
+    for size, tools in costs.items():
+        ours = tools["ragsnet"]
+        yield {"Variables": f"{size:,}", "ragsnet": ours} | {
+            name: f"{cost} (**{cost.seconds / ours.seconds:.3g}×** the time)"
+            for name, cost in tools.items()
+            if name != "ragsnet"
+        }
+
+
+def scaling_figure(costs: dict[int, dict[str, Cost]]) -> Figure:
+    figure = Figure((9, 3.6), layout="constrained")
+    time_axes, memory_axes = figure.subplots(1, 2)
+    names = dict.fromkeys(name for tools in costs.values() for name in tools)
+    for name, colour, marker in zip(names, harness.COLOURS, "os^D", strict=False):
+        sizes = [size for size in costs if name in costs[size]]
+        times, peaks = np.transpose([costs[size][name] for size in sizes])
+        time_axes.loglog(sizes, times, marker=marker, color=colour, label=name)
+        memory_axes.loglog(sizes, peaks / 1e6, marker=marker, color=colour)
+    time_axes.set(xlabel="Variables", ylabel="Time (s)")
+    memory_axes.set(xlabel="Variables", ylabel="Peak memory (MB)")
+    time_axes.legend(frameon=False)
+    return figure
+
+
+def floor_seconds(n: int, p: int) -> float:
+    """The bare float64 products of the upper triangle, at the better of two block sizes."""
+    factor = np.random.default_rng(0).standard_normal((p, n - 1))
+
+    def products(block: int) -> None:
+        buffer = np.empty((block, block))
+        for row in range(0, p, block):
+            for column in range(row, p, block):
+                left, right = factor[row : row + block], factor[column : column + block]
+                np.matmul(left, right.T, out=buffer[: len(left), : len(right)])
+
+    return min(seconds(lambda: products(512)), seconds(lambda: products(1024)))
+
+
+def simulated(n: int, p: int, suffix: str = "parquet", by_variable: bool = False) -> Path:
+    data = ragsnet.simulate("scale-free", n_samples=n, n_variables=p).data
+    if by_variable:
+        data = ragsnet.Matrix(
+            values=data.values.T, sample_names=data.variable_names, variable_names=data.sample_names
+        )
+    ragsnet.export(data, path := WORK / f"simulated.{suffix}")
+    return path
+
+
+def against_floor(n: int, sizes: Sequence[int]) -> Iterator[Row]:
+    for p in sizes:
+        repeats = 3 if p <= 20_000 else 1
+        data, fit, output = simulated(n, p), WORK / "fit.npz", WORK / "network.parquet"
+        floor, whole = floor_seconds(n, p), run(data, repeats=repeats)
+        measure_ragsnet("estimate", data, "-o", fit, repeats=1)
+        lfdr = measure_ragsnet("select", fit, "-o", output, repeats=repeats)
+        direct = measure_ragsnet("select", fit, "-o", output, "--method", "direct", repeats=repeats)
+        yield {
+            "Samples × variables": f"{n:,} × {p:,}",
+            "Floor": f"{floor:.3g} s",
+            "`select`": f"{lfdr} (**{lfdr.seconds / floor:.2f}×** the floor)",
+            "`run`": f"{whole} (**{whole.seconds / floor:.2f}×** the floor)",
+            "`select --method direct`": f"{direct} ({direct.seconds / lfdr.seconds:.2f}× lfdr)",
+        }
+
+
+def other_inputs(n: int, p: int) -> Iterator[Row]:
+    for suffix, by_variable in (("parquet", True), ("csv", False), ("csv", True)):
+        where = "rows" if by_variable else "columns"
+        cost = run(simulated(n, p, suffix, by_variable))
+        yield {"Input": f"{n:,} × {p:,}, {suffix}, variables in {where}", "`run`": cost}
+    cost = run(simulated(n, p), "--top", 100 * p, repeats=1)
+    yield {"Input": f"{n:,} × {p:,}, parquet, keeping {100 * p:,} edges", "`run`": cost}
+    yield {"Input": f"{p:,} × {p // 10:,}, parquet", "`run`": run(simulated(p, p // 10), repeats=1)}
+
+
+def search_against_refitting(data: Path) -> Row:
+    dataset = ragsnet.prepare(data)
+    fit = ragsnet.estimate(dataset)
+    fast = min(seconds(lambda: ragsnet.estimate(dataset)) for _ in range(5))
+    values, identity = plain.standardized(dataset.values), np.eye(dataset.n_variables)
+    folds = np.arange(dataset.n_samples)
+    slow = seconds(
+        lambda: [plain.cv_score(values, folds, x, identity) for x in fit.tried_penalties]
+    )
+    return {
+        "Comparison": f"The λ search on {data.name}, against refitting every fold with NumPy",
+        "Times": f"{fast:.3g} s and {slow:.3g} s",
+        "Ratio": f"**{slow / fast:,.0f}×** faster",
+    }
+
+
+def resampling(data: Path, larger: tuple[int, int], resamples: int) -> Iterator[Row]:
+    output = WORK / "stable.parquet"
+    once = run(data).seconds
+    many = measure_ragsnet("stability", data, "-o", output, "--resamples", resamples).seconds
+    yield {
+        "Comparison": f"{resamples} resamples of {data.name}, against one `run`",
+        "Times": f"{many:.3g} s and {once:.3g} s",
+        "Ratio": f"**{many / once:.1f}×** the time",
+    }
+    arguments = "stability", simulated(*larger), "-o", output, "--resamples", resamples
+    two, one = (measure_ragsnet(*arguments, "--threads", n, repeats=1).seconds for n in (2, 1))
+    yield {
+        "Comparison": f"{resamples} resamples of {larger[0]} × {larger[1]:,}, two workers against one",
+        "Times": f"{two:.3g} s and {one:.3g} s",
+        "Ratio": f"**{one / two:.2f}×** faster",
+    }
+
+
+def machine() -> str:
+    blas = next(pool for pool in threadpool_info() if pool["user_api"] == "blas")
+    return (
+        f"Measured on {os.cpu_count()} {platform.machine()} cores, with Python "
+        f"{platform.python_version()}, NumPy {np.__version__} and {blas['internal_api']} "
+        f"({blas.get('architecture', 'default')} kernels)."
+    )
+
+
+def main() -> None:
+    arguments = harness.parser(__doc__).parse_args()
+    harness.silence()
+    page, small = harness.Page("performance", arguments), arguments.small
+    examples = harness.ROOT / "example_data"
+    page.text("machine", machine())
+    n, p = (20, 600) if small else (500, 20_000)
+    page.table("floor", list(against_floor(n, [p] if small else [p, 3 * p])))
+    if not small:
+        page.table("inputs", list(other_inputs(n, p)))
+    metabolites = examples / "csf_proteins.csv" if small else harness.real_file("metabolites.csv")
+    if metabolites:
+        rows = resampling(metabolites, (30, 100) if small else (300, 5000), 4 if small else 100)
+        page.table("ratios", [*rows, *([] if small else [search_against_refitting(metabolites)])])
+    leukemia = (
+        examples / "leukemia.parquet" if small else harness.real_file("leukemia_full.parquet")
+    )
+    if leukemia:
+        probes = pd.read_parquet(leukemia)
+        sizes = [25] if small else [100, 250, 1000, 2500, 5000, len(probes)]
+        costs = against_peers(probes, sizes)
+        page.table("peers", list(peer_rows(costs)))
+        page.figure("scaling", scaling_figure(costs))
+
+
+if __name__ == "__main__":
+    WORK.mkdir(parents=True, exist_ok=True)
+    try:
+        main()
+    finally:
+        shutil.rmtree(WORK)
