@@ -129,7 +129,9 @@ def recovery_claims(results: pd.DataFrame) -> Iterator[Claim]:
         both = paired.loc[kind, rule, :, :, :][measure].dropna()
         loser = "lasso" if winner == "ridge" else "ridge"
         ahead, behind = both[winner], both[loser]
-        outcomes = ahead >= 0.95 * behind if rule == "matched ridge" else (ahead > behind)[ahead != behind]
+        outcomes = (
+            ahead >= 0.95 * behind if rule == "matched ridge" else (ahead > behind)[ahead != behind]
+        )
         detail = (
             f"mean {both['ridge'].mean():.3g} for ridge, {both['lasso'].mean():.3g} for the lasso"
         )

@@ -69,6 +69,19 @@ def require_count(option: str, value: int | None, least: int) -> None:
     )
 
 
+def require_sheet(sample_sheet: object, *uses: object) -> None:
+    require(
+        sample_sheet is not None or not any(uses),
+        "--where, --adjust-for and --group-by name columns of a --sample-sheet. Give one.",
+    )
+
+
+def _unwrap_numpy(settings: object) -> None:
+    """NumPy's scalars become Python's, which JSON can hold."""
+    for name, value in vars(settings).items():
+        object.__setattr__(settings, name, value.item() if hasattr(value, "item") else value)
+
+
 @dataclass(frozen=True, kw_only=True)
 class EstimateSettings:
     """How to estimate the precision matrix; `ragsnet.estimate` explains the fields."""
@@ -82,6 +95,7 @@ class EstimateSettings:
     seed: int | None = None
 
     def __post_init__(self) -> None:
+        _unwrap_numpy(self)
         require_choice("--estimator", self.estimator, EstimatorName)
         require(
             self.cv in ("loo", "approx") or (isinstance(self.cv, int) and self.cv >= 2),
@@ -121,6 +135,7 @@ class SelectSettings:
     min_pcor: float | None = None
 
     def __post_init__(self) -> None:
+        _unwrap_numpy(self)
         if self.method is not None:
             require_choice("--method", self.method, Method)
         for option, level in (("--max-lfdr", self.max_lfdr), ("--fdr", self.fdr)):
@@ -164,6 +179,7 @@ class StabilitySettings:
     shard: tuple[int, int] | None = None
 
     def __post_init__(self) -> None:
+        _unwrap_numpy(self)
         require_count("--resamples", self.resamples, 1)
         require(
             0 < self.subsample < 1 or (self.subsample >= 3 and self.subsample % 1 == 0),

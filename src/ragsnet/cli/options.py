@@ -20,6 +20,7 @@ from ragsnet.settings import (
     SelectSettings,
     TargetName,
     Transform,
+    require_sheet,
 )
 
 DataFile = Annotated[
@@ -153,7 +154,7 @@ class Preparing(OptionGroup):
         return super().keywords() | {"where": where}
 
     def check(self) -> None:
-        self.keywords()
+        require_sheet(self.sample_sheet, self.keywords()["where"], self.adjust_for, self.group_by)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ def orthonormal_basis(design: Floats) -> Floats:
 
 def residuals(values: Floats, design: Floats) -> Floats:
     """A new array. The design's first column is the intercept."""
-    centred: Floats = values - values.mean(axis=0)
+    centred = np.array(values, order="C")  # So that rounding does not depend on the file's layout.
+    centred -= centred.mean(axis=0)
     if design.shape[1] > 1:
         basis = orthonormal_basis(design)
         for columns in chunks(centred.shape[1], 4096):

@@ -77,7 +77,7 @@ def _from_values(values: Floats) -> Iterator[Clue]:
     n_rows, n_columns = values.shape
     block = values[np.ix_(spread(n_rows, _SAMPLE_SIZE), spread(n_columns, _SAMPLE_SIZE))]
     known = ~np.isnan(block)
-    if min(block.shape) < 3 or not known.any():
+    if min(block.shape) < 3 or known.sum() < 30:
         return
     ordered = np.sort(block[known])
     ranks = (np.searchsorted(ordered, block) + np.searchsorted(ordered, block, "right")) / 2
@@ -87,10 +87,12 @@ def _from_values(values: Floats) -> Iterator[Clue]:
     # Each spread, less the part that noise alone would give it.
     rows = row_levels.var() - noise / len(column_levels)
     columns = column_levels.var() - noise / len(row_levels)
-    if rows > max(noise, 5 * columns):
-        yield Clue("rows", FAIR, "rows differ in level far more than columns")
-    elif columns > max(noise, 5 * rows):
-        yield Clue("columns", FAIR, "columns differ in level far more than rows")
+    larger, smaller = max(rows, columns), min(rows, columns)
+    if larger > max(noise, 5 * smaller):
+        # Where variables were centred, or are strongly correlated, it is samples that differ.
+        is_clear = larger > 3 * noise and np.mean(ordered < 0) < 0.3
+        side: Orientation = "rows" if rows > columns else "columns"
+        yield Clue(side, FAIR if is_clear else WEAK, f"the {side} differ most in level")
 
 
 def _from_shape(values: Floats) -> Iterator[Clue]:

@@ -17,9 +17,9 @@ from ragsnet.settings import (
     DuplicatePolicy,
     MissingPolicy,
     Transform,
-    require,
     require_choice,
     require_count,
+    require_sheet,
 )
 from ragsnet.system.inputs import PathLike
 
@@ -59,10 +59,7 @@ def prepare(
     require_count("--most-variable", most_variable, cleaning.MIN_VARIABLES)
     terms = as_names(adjust_for)
     subset = {heading: list(as_names(values)) for heading, values in (where or {}).items()}
-    require(
-        sample_sheet is not None or not (subset or terms or group_by),
-        "--where, --adjust-for and --group-by name columns of a --sample-sheet. Give one.",
-    )
+    require_sheet(sample_sheet, subset, terms, group_by)
     matrix = as_matrix(data)
     remarks = Remarks()
     with about(matrix.provenance.name):

@@ -13,7 +13,7 @@ import numpy as np
 from ragsnet.arrays import Floats, Indices, Mask
 from ragsnet.data.cleaning import MIN_SAMPLES
 from ragsnet.data.covariates import orthonormal_basis
-from ragsnet.data.formats.cells import MISSING_WORDS, looks_numeric
+from ragsnet.data.formats.cells import MISSING_WORDS
 from ragsnet.data.formats.detection import read_columns
 from ragsnet.data.formats.grid import cell_text
 from ragsnet.errors import DataError, about
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 SheetSource: TypeAlias = "PathLike | pd.DataFrame"
 
 _MOST_NUMBERED_LEVELS = 12
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d\d?)?")
 _MISSING = frozenset(MISSING_WORDS) - {"none", "-"}  # These two are ordinary levels of a factor.
 
 
@@ -69,7 +70,9 @@ class SampleSheet:
         return keep
 
     def groups(self, samples: Sequence[str], heading: str) -> Indices:
-        levels, groups = np.unique(self._complete_cells(heading, samples), return_inverse=True)
+        levels: dict[str, int] = {}
+        cells = self._complete_cells(heading, samples)
+        groups = np.array([levels.setdefault(cell, len(levels)) for cell in cells])
         if len(levels) < MIN_SAMPLES:
             raise DataError(
                 f"--group-by {heading} gives only {counted(len(levels), 'group')}. It is meant "
@@ -111,7 +114,7 @@ class SampleSheet:
         counts = Counter(cells)
         if len(counts) == 1:
             raise DataError(f"--adjust-for {heading}: every sample has the value {cells[0]}.")
-        words = [cell for cell in counts if not _is_number(cell)]
+        words = [cell for cell in counts if not _NUMBER.fullmatch(cell)]
         if kind == "numeric" or (
             not kind and 2 * len(words) < len(counts) and not _is_coded(counts)
         ):
@@ -176,13 +179,6 @@ def _loosely(name: str) -> str:
     name = unicodedata.normalize("NFC", name)
     name = re.sub(r"(.*/)?(.+?)\.?(Aligned\..*|sorted)?\.bam$", r"\2", name)
     return re.sub(r"[\W_]", ".", re.sub(r"^X?0*(?=\d)", "", name))
-
-
-def _is_number(cell: str) -> bool:
-    return (
-        looks_numeric(cell)
-        and re.fullmatch(r"[-+]?\d*[.,]?\d*(e[-+]?\d\d?)?", cell, re.I) is not None
-    )
 
 
 def _is_coded(counts: Mapping[str, int]) -> bool:

@@ -1,5 +1,6 @@
 """Telling labels and annotations from the data in a grid of cells."""
 
+import contextlib
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -42,8 +43,9 @@ def extract_table(grid: Grid, options: ReadOptions) -> Table:
         raise DataError("it holds no table of numbers. Is it the data matrix?")
     _refuse_words(grid, rows, columns)
     values = compress(compress(grid.numbers, rows.kept, 0), columns.kept, 1)
-    for number in filter(looks_numeric, options.na_values):
-        values[values == float(number.replace(",", ".").replace("−", "-"))] = np.nan
+    for number in options.na_values:
+        with contextlib.suppress(ValueError):  # Words were dealt with as the cells were parsed.
+            values[values == float(number)] = np.nan
     return Table(
         format=grid.format,
         values=values,

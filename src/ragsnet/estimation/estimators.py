@@ -65,9 +65,9 @@ class Ridge(Estimator):
     penalty_power = 2
 
     # The trapezoid rule's error is about exp(−π²/step) for these integrands.
-    _STEP = 0.3
+    _STEP = 0.25
     # How far in u to go past the spectrum, before summing the rest as a geometric series.
-    _OVERSHOOT = 10
+    _OVERSHOOT = 12
 
     def blend(self, penalty: float, target: Floats) -> tuple[float, Floats]:
         return 1.0, np.asarray(-penalty * target)

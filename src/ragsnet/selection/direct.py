@@ -12,9 +12,10 @@ from scipy.special import chdtri
 
 from ragsnet.arrays import Floats, Indices, chunks
 from ragsnet.estimation.fit import Fit
+from ragsnet.selection.links import strongest_links
 from ragsnet.selection.null import p_values
 from ragsnet.selection.outcome import Outcome
-from ragsnet.selection.pairs import PairList
+from ragsnet.selection.pairs import PairList, Pairs
 from ragsnet.selection.stepwise import stepwise
 from ragsnet.selection.survey import Survey
 from ragsnet.settings import FDR
@@ -32,19 +33,34 @@ def n_candidates(fit: Fit) -> int:
 
 def select_direct(fit: Fit, survey: Survey, fdr: float) -> Outcome:
     n_pairs = survey.pairs.count
+    closest = _most_correlated(fit, survey.pairs)
     for growth in (1, 2, 4, 8):
-        candidates = survey.strongest(growth * n_candidates(fit))
+        candidates = PairList.joined([closest, survey.strongest(growth * n_candidates(fit))])
+        codes = candidates.first * fit.n_variables + candidates.second
+        candidates = candidates[np.sort(np.unique(codes, return_index=True)[1])]
         p = _combine(_test_both_ends(fit, candidates, survey.pairs.threads), fit.degrees_of_freedom)
         q = _adjust(p, n_pairs)
         # If many candidates pass, the network is denser than they allowed for.
         if 3 * np.sum(q <= FDR) <= len(candidates) or len(candidates) == n_pairs:
             break
-    kept = q <= fdr
+    kept = np.flatnonzero((q <= fdr) & (candidates.pcor != 0))
+    kept = kept[candidates[kept].order_of_strength()]
     return Outcome(candidates[kept], {"pvalue": p[kept], "qvalue": q[kept]})
 
 
+def _most_correlated(fit: Fit, pairs: Pairs) -> PairList:
+    """Each variable with the one that it is most correlated with.
+
+    Shrinkage can spread a hub's edges so thinly that none is among the strongest pairs. Tested
+    without the hub, its neighbours would then all seem linked to each other.
+    """
+    _, partners = strongest_links(Pairs(fit.sample_covariance, pairs.threads, pairs.progress))
+    ends = np.sort([np.arange(fit.n_variables), partners], axis=0)
+    return pairs.exact(*ends).strongest_first()
+
+
 def _test_both_ends(fit: Fit, candidates: PairList, threads: int) -> Floats:
-    """Two p-values for each pair; NaN at an end that has too many stronger candidates."""
+    """Two p-values for each pair; NaN at an end that has too many earlier candidates."""
     ends = np.column_stack([candidates.first, candidates.second])
     own, other = ends.reshape(-1), ends[:, ::-1].reshape(-1)
     covariance, freedom = fit.sample_covariance, fit.degrees_of_freedom
@@ -69,7 +85,7 @@ def _test_both_ends(fit: Fit, candidates: PairList, threads: int) -> Floats:
 
 
 def _batches(own: Indices, rank: int) -> Iterator[Indices]:
-    """Each variable's strongest slots as a row, in batches of variables that have equally many."""
+    """Each variable's first slots as a row, in batches of variables that have equally many."""
     order = np.argsort(own, kind="stable")
     counts = np.bincount(own)
     starts = np.cumsum(counts) - counts

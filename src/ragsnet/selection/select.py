@@ -9,9 +9,9 @@ from ragsnet.errors import DataError
 from ragsnet.estimation.fit import Fit
 from ragsnet.messages import Progress, Remarks, no_progress
 from ragsnet.network.network import Network
-from ragsnet.selection.connected import connecting_threshold
 from ragsnet.selection.direct import n_candidates, select_direct
 from ragsnet.selection.lfdr import MIN_PAIRS, select_by_lfdr
+from ragsnet.selection.links import connecting_threshold
 from ragsnet.selection.outcome import Outcome
 from ragsnet.selection.pairs import Pairs
 from ragsnet.selection.survey import Survey

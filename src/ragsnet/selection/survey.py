@@ -35,7 +35,7 @@ class Survey:
             floor = pairs.rough_quantile(1 - share) if share < 0.5 else 0
             self._scan(max(floor, sys.float_info.min), generous)
         else:
-            self._scan(threshold - pairs.tolerance, math.inf)
+            self._scan(self._with_margin(threshold), math.inf)
 
     def signed(self) -> Distribution:
         if self.is_complete:
@@ -44,9 +44,9 @@ class Survey:
 
     def above(self, threshold: float) -> PairList:
         """Every pair with |ρ| ≥ threshold, exactly, strongest first."""
-        lowest = threshold - self.pairs.tolerance
+        lowest = self._with_margin(threshold)
         if lowest < self._floor and not self.is_complete:
-            expected = 1 - np.diff(self.signed().share_up_to([-lowest, max(lowest, 0)]))[0]
+            expected = 1 - np.diff(self.signed().share_up_to([-lowest, lowest]))[0]
             _require_room(int(min(expected, 1) * self.pairs.count))
             self._scan(lowest, math.inf)
         near = self._kept[np.abs(self._kept.pcor) >= lowest]
@@ -71,6 +71,10 @@ class Survey:
             _require_room(min(count, self.pairs.count))
             self._scan(sys.float_info.min, 1.1 * count)
         return self.above(self.threshold_for(count))[:count]
+
+    def _with_margin(self, threshold: float) -> float:
+        """What a pair at the threshold reaches in a tile. Only 0 itself asks for zeros."""
+        return max(threshold - self.pairs.tolerance, min(threshold, sys.float_info.min))
 
     def _scan(self, floor: float, capacity: float) -> None:
         collector = _Collector(floor, capacity)

@@ -44,8 +44,9 @@ class Input:
         kind = next((k for magic, k in _COMPRESSIONS.items() if self.stored.startswith(magic)), "")
         if not kind:
             return self.stored
-        with decoding(f"{kind} file"), _decompressor(kind, self.stored) as stream:
-            return read_expanding(stream, len(self.stored))
+        compressed = io.BytesIO(self.stored)
+        with decoding(f"{kind} file"), _decompressor(kind, compressed) as stream:
+            return _read_to_end(stream, compressed)
 
 
 def read_input(path: PathLike) -> Input:
@@ -67,18 +68,18 @@ def check_expansion(stored_size: int, expanded_size: int) -> None:
     limit = min(MAX_BYTES, max(ANY_EXPANSION_UP_TO, MAX_EXPANSION * stored_size))
     if expanded_size > limit:
         raise LimitError(
-            f"it expands to more than {size(limit)}, the limit for a compressed file of its "
-            "size. If it really is a table, decompress it first."
+            f"it expands to more than {size(limit)}, the limit at this rate of compression. "
+            "If it really is a table, decompress it first."
         )
 
 
-def read_expanding(stream: IO[bytes], stored_size: int | None) -> bytes:
+def _read_to_end(stream: IO[bytes], compressed: IO[bytes] | None = None) -> bytes:
     """Read a stream of unknown length, stopping as soon as it passes a limit."""
     collected = io.BytesIO()
     while chunk := stream.read(_CHUNK):
         total = collected.tell() + len(chunk)
-        if stored_size is not None:
-            check_expansion(stored_size, total)
+        if compressed:
+            check_expansion(compressed.tell(), total)
         _check_size(total)
         require_memory(total / 2, "reading the rest of it", _REMEDY)
         collected.write(chunk)
@@ -88,13 +89,13 @@ def read_expanding(stream: IO[bytes], stored_size: int | None) -> bytes:
 def _read_stdin() -> bytes:
     if sys.stdin is None or sys.stdin.isatty():
         raise DataError("nothing is piped in. Give a file name in place of -.")
-    return read_expanding(sys.stdin.buffer, None)
+    return _read_to_end(sys.stdin.buffer)
 
 
 def _read_file(path: Path) -> bytes:
     with path.open("rb") as stream:
         if not path.is_file():
-            return read_expanding(stream, None)
+            return _read_to_end(stream)
         _check_size(length := path.stat().st_size)
         require_memory(length, "reading it", _REMEDY)
         return stream.read()
@@ -105,12 +106,12 @@ def _check_size(length: int) -> None:
         raise LimitError(f"it is larger than the limit of {size(MAX_BYTES)}. Use a subset.")
 
 
-def _decompressor(kind: str, stored: bytes) -> Any:
+def _decompressor(kind: str, compressed: IO[bytes]) -> Any:
     if kind == "xz":
         import lzma
 
-        return lzma.open(io.BytesIO(stored))
+        return lzma.open(compressed)
 
     import pyarrow as pa
 
-    return pa.CompressedInputStream(pa.BufferReader(stored), {"bzip2": "bz2"}.get(kind, kind))
+    return pa.CompressedInputStream(compressed, {"bzip2": "bz2"}.get(kind, kind))

@@ -17,7 +17,8 @@ MISSING_WORDS = (
 )
 _NUMBER = r"^[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf|infinity)$"
 _NUMBER_WITH_ANY_MARK = re.compile(
-    r"[-+−]?((\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?|inf|infinity)", re.IGNORECASE
+    r"[-+−]?((\d{1,3}([.,]\d{3})+|\d+)([.,]\d+|\.)?|[.,]\d+)(e[-+]?\d+)?|[-+−]?inf(inity)?",
+    re.IGNORECASE,
 )
 _FAILED_MEASUREMENT = re.compile(
     r"[<>≤≥~]?\s*[-+−]?\d[\d.,' ]*(e[-+]?\d+)?\s*%?|[<>]?\s*(n\.?[dq]\.?|b[dq]l|blq|[lu]?lo[dq])",
@@ -36,7 +37,10 @@ class Notation:
     missing_words: tuple[str, ...] = ()
 
     def is_word(self, cell: str) -> bool:
-        return not (looks_numeric(cell) or cell.lower() in self._all_missing_words)
+        """True for text that stands for no value, not even a missing or failed one."""
+        return not (
+            looks_numeric(cell) or cell.lower() in self._all_missing_words or looks_measured(cell)
+        )
 
     def parse(self, cells: pa.Array, unlikely: Mask | None = None) -> tuple[Floats, Mask]:
         """Each cell's number or NaN, and which cells hold words.

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ragsnet.data.formats.cells import (
+    MISSING_WORDS,
     Notation,
-    looks_measured,
     looks_numeric,
     thousands_pattern,
 )
@@ -55,7 +55,10 @@ def find_separator(lines: Sequence[Line]) -> str:
         if separator != " ":
             return n_numbers, regular
         # Spaces also occur inside names and around other separators, so they must win clearly.
-        return (-1, 0) if all("\t" in text for text in texts) else (n_numbers / 2.5, 0)
+        if all("\t" in text for text in texts):
+            return -1, 0
+        is_clean = all(len(row) > 2 and all(map(_is_value, row[1:])) for row in rows)
+        return n_numbers * (1.01 if is_clean else 0.4), 0
 
     return max(SEPARATORS, key=merit)
 
@@ -143,6 +146,10 @@ def find_notation(lines: Sequence[Line], separator: str, options: ReadOptions) -
     return Notation(".", n_points > 0, options.na_values)
 
 
+def _is_value(cell: str) -> bool:
+    return looks_numeric(cell) or cell.lower() in MISSING_WORDS
+
+
 def _typical(lines: Sequence[Line]) -> Sequence[Line]:
     """Lines from the head of the file that are past any preamble."""
     head = lines[:SAMPLE_LINES]
@@ -154,7 +161,7 @@ def _is_numeric_header(
 ) -> bool:
     """Whether a line of mostly numbers is nevertheless a line of IDs."""
     cells = [row[column] for column in numeric if column < len(row)]
-    if any(notation.is_word(cell) and not looks_measured(cell) for cell in cells):
+    if any(map(notation.is_word, cells)):
         return True
     if is_id_heading(row[0]) or (not row[0] and all(other[0] for other in below)):
         return True
