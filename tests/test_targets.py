@@ -1,0 +1,86 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import ragsnet
+from tests import plain
+from tests.support import AWKWARD_NAMES, frame
+
+
+def expected(table, target):
+    sample = plain.covariance(plain.standardized(table.to_numpy()))
+    return plain.precision(sample, 0.7, np.asarray(target))
+
+
+@pytest.mark.parametrize("file", ["fit.npz", "precision.csv", "precision.parquet", None])
+@pytest.mark.parametrize("names", [AWKWARD_NAMES, [str(7000 + j) for j in range(11)]])
+def test_updating_matches_variables_by_name(tmp_path, file, names):
+    earlier = ragsnet.estimate(frame(20, 11).set_axis(names, axis=1))
+    target = tmp_path / file if file else earlier
+    if file == "fit.npz":
+        earlier.save(target)
+    elif file:
+        ragsnet.export(earlier, target, what="precision")
+    new = frame(8, 11, seed=1).set_axis(names[::-1], axis=1)
+    updated = ragsnet.estimate(new, target=target, penalty=0.7)
+    assert_allclose(
+        updated.precision(), expected(new, earlier.precision().iloc[::-1, ::-1]), atol=1e-9
+    )
+
+
+@pytest.mark.parametrize("as_matrix", [False, True])
+def test_a_larger_target_is_marginalised(as_matrix):
+    earlier, new = ragsnet.estimate(frame(20, 6)), frame(8, 4, seed=1)
+    marginal = np.linalg.inv(earlier.covariance().iloc[:4, :4])
+    updated = ragsnet.estimate(
+        new, target=earlier.precision() if as_matrix else earlier, penalty=0.7
+    )
+    assert_allclose(updated.precision(), expected(new, marginal), atol=1e-9)
+
+
+def test_an_earlier_fit_on_another_scale_is_converted():
+    table = frame() * [1, 2, 3, 4, 5]
+    earlier = ragsnet.estimate(table)
+    updated = ragsnet.estimate(table, target=earlier, penalty=1e12, standardize=False)
+    in_own_units = earlier.precision() / np.outer(earlier.scales, earlier.scales)
+    assert_allclose(updated.precision(), in_own_units, atol=1e-8)
+
+
+def test_a_number_is_a_multiple_of_the_identity():
+    fit = ragsnet.estimate(frame(), target="2.5", penalty=0.7)
+    assert_allclose(fit.precision(), expected(frame(), 2.5 * np.eye(5)), atol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "message"),
+    [
+        (np.eye(5) + 0.2 * np.eye(5, k=1), "not symmetric"),
+        (np.diag([1, 1, 1, 1, -1]), "not positive definite"),
+        (np.eye(4), "lacks 1 variable: gene_4"),
+        (np.diag([1, 1, 1, 1, np.nan]), "not finite"),
+    ],
+)
+def test_a_bad_target_is_refused(write, matrix, message):
+    names = frame().columns[: len(matrix)]
+    with pytest.raises(ragsnet.DataError, match=message):
+        ragsnet.estimate(frame(), target=write(pd.DataFrame(matrix, names, names).to_csv()))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"target": "identiy"}, "Did you mean identity"),
+        ({"target": -1}, "0 or more"),
+        ({"estimator": "archetype-1", "target": "zero"}, "cannot be zero"),
+        ({"estimator": "archetype-2", "target": "identity"}, "takes no --target"),
+        ({"estimator": "archetype-1", "penalty": 2}, "at most 1"),
+        ({"penalty": float("nan")}, "positive number"),
+        ({"penalty": 1, "penalty_min": 0.1}, "cannot go with"),
+        ({"penalty_min": 2, "penalty_max": 1}, "must be below"),
+        ({"cv": 1}, "from 2 up"),
+    ],
+)
+def test_wrong_usage(options, message):
+    with pytest.raises(ragsnet.UsageError, match=message):
+        ragsnet.estimate(frame(), **options)
