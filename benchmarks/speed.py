@@ -166,7 +166,7 @@ def resampling(data: Path, larger: tuple[int, int], resamples: int) -> Iterator[
     arguments = "stability", simulated(*larger), "-o", output, "--resamples", resamples
     two, one = (measure_ragsnet(*arguments, "--threads", n, repeats=1).seconds for n in (2, 1))
     yield {
-        "Comparison": f"{resamples} resamples of {larger[0]} × {larger[1]:,}, two workers against one",
+        "Comparison": f"{resamples} resamples of {larger[0]} × {larger[1]:,}, 2 workers against 1",
         "Times": f"{two:.3g} s and {one:.3g} s",
         "Ratio": f"**{one / two:.2f}×** faster",
     }

@@ -249,3 +249,13 @@ def test_a_sample_alone_in_its_batch_adds_nothing():
 def test_faults_of_a_sample_sheet_are_named(info, options, message):
     with pytest.raises(ragsnet.DataError, match=message):
         ragsnet.estimate(ragsnet.prepare(frame(), sample_sheet=info, **options))
+
+
+def test_a_sheet_with_lines_above_its_header_and_capitals(write):
+    text = "Study 7\n,Design,,People,\n" + sheet().rename(columns=str.upper).to_csv()
+    assert ragsnet.prepare(frame(), sample_sheet=write(text), where={"sex": "f"}).n_samples == 6
+
+
+def test_an_error_names_only_the_file_at_fault(write):
+    with pytest.raises(ragsnet.DataError, match=r"^/.*sheet.csv: it is empty"):
+        ragsnet.prepare(frame(), sample_sheet=write("", "sheet.csv"))

@@ -140,3 +140,10 @@ def test_centred_variables_with_a_common_factor_are_not_taken_for_samples(write)
     table = table.add(3 * table.iloc[:, 0], axis=0)
     with pytest.raises(ragsnet.DataError, match="--variables-in"):
         ragsnet.read_matrix(write((table - table.mean()).to_csv()))
+
+
+@pytest.mark.parametrize("pattern", ["({})", "{}-", "{} mg/l", "{}%"])
+def test_a_column_of_decorated_numbers_is_no_annotation(write, pattern):
+    table = frame().assign(gene_2=lambda t: t["gene_2"].map(pattern.format))
+    with pytest.raises(ragsnet.DataError, match="line 2, column gene_2"):
+        ragsnet.read_matrix(write(table.to_csv()))

@@ -47,6 +47,18 @@ def test_an_earlier_fit_on_another_scale_is_converted():
     assert_allclose(updated.precision(), in_own_units, atol=1e-8)
 
 
+@pytest.mark.parametrize("form", ["names last", "trailing separator", "no row names"])
+def test_a_target_file_is_read_like_any_table(write, form):
+    matrix = ragsnet.estimate(frame(seed=1)).precision()
+    text = {
+        "names last": matrix.assign(id=matrix.index).to_csv(index=False),
+        "trailing separator": matrix.to_csv(lineterminator=",\n"),
+        "no row names": matrix.to_csv(index=False),
+    }[form]
+    fit = ragsnet.estimate(frame(), target=write(text), penalty=0.7)
+    assert_allclose(fit.precision(), expected(frame(), matrix), atol=1e-9)
+
+
 def test_a_number_is_a_multiple_of_the_identity():
     fit = ragsnet.estimate(frame(), target="2.5", penalty=0.7)
     assert_allclose(fit.precision(), expected(frame(), 2.5 * np.eye(5)), atol=1e-10)

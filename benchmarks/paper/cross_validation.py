@@ -72,7 +72,7 @@ def study(page: harness.Page, small: bool) -> list[Claim]:
             "The approximation is faster",
             seconds["approximate"] < seconds["exact"],
             "settings",
-            f"but exact takes only {(seconds['exact'] / seconds['approximate']).median():.1f} times "
+            f"exact takes {(seconds['exact'] / seconds['approximate']).median():.1f} times "
             "as long, since ragsnet does not refit",
         ),
     ]

@@ -88,7 +88,10 @@ def recovery(fits: Fits, n_cohorts: int) -> Iterator[dict[str, object]]:
                 [[top[method, c, size] for size in SAMPLES] for c in range(n_cohorts)]
             )
             yield {
-                **{"kind": kind, "rule": ridge, "share": share, "n": n},
+                "kind": kind,
+                "rule": ridge,
+                "share": share,
+                "n": n,
                 "method": "lasso" if method == "lasso" else "ridge",
                 "sensitivity": np.median(edges[:, consensus].mean(axis=1))
                 if consensus.any()

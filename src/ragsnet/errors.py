@@ -7,6 +7,8 @@ from contextlib import contextmanager
 class RagsnetError(Exception):
     """Base of every expected failure."""
 
+    file: str | None = None
+
 
 class DataError(RagsnetError, ValueError):
     """An input is damaged, ambiguous or unfit for the analysis."""
@@ -42,11 +44,12 @@ def needing_extra(extra: str, purpose: str) -> Iterator[None]:
 
 @contextmanager
 def about(name: str) -> Iterator[None]:
-    """Name the file in any complaint about its contents."""
+    """Name the file in any complaint about its contents, unless another file is named already."""
     try:
         yield
     except (DataError, LimitError) as error:
-        error.args = (f"{name}: {error}",)
+        if error.file is None:
+            error.file, error.args = name, (f"{name}: {error}",)
         raise
 
 

@@ -131,6 +131,8 @@ class SampleSheet:
 
     def _cells(self, heading: str, samples: Sequence[str]) -> list[str]:
         if heading not in self.columns:
+            heading = next((h for h in self.columns if h.lower() == heading.lower()), heading)
+        if heading not in self.columns:
             raise DataError(
                 f"the sample sheet has no column {heading!r}, only "
                 f"{listed(list(self.columns), 10)}.{suggestion(heading, self.columns)}"

@@ -210,7 +210,7 @@ def _columns_of_words(grid: Grid, is_number: Mask, rows: Mask, columns: Mask) ->
         if 2 * sum(map(looks_measured, words)) >= len(words):
             break  # It will be refused.
         # A few numbers among many different words are names, such as 7157 or a date's serial.
-        found[column] = n_numbers[column] == 0 or len(words) > n_numbers[column]
+        found[column] = len(words) > 3 * n_numbers[column]
     return found
 
 

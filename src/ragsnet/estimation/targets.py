@@ -12,6 +12,7 @@ from ragsnet.arrays import Floats
 from ragsnet.data.formats.detection import read_grid
 from ragsnet.data.formats.grid import ReadOptions
 from ragsnet.data.reading import is_symmetric
+from ragsnet.data.table import extract_table
 from ragsnet.errors import DataError, about, decoding
 from ragsnet.estimation.fit import Fit, decode_fit, positions, require_dense_target
 from ragsnet.estimation.spectrum import Spectrum
@@ -102,17 +103,12 @@ class Target:
                 with decoding("fit file"):
                     self._earlier = decode_fit(content)
                 return
-            grid = read_grid(content, ReadOptions(has_header=True))
-            labels = grid.id_column or 0
-            header = grid.header or []
-            if len(header) == len(grid.numbers):  # Column names alone will do.
-                self._label(grid.numbers, header, header)
-            else:
-                columns = header[:labels] + header[labels + 1 :]
-                self._label(np.delete(grid.numbers, labels, 1), grid.column_text(labels), columns)
+            table = extract_table(read_grid(content, ReadOptions()), ReadOptions())
+            columns = table.column_names or []
+            self._label(table.values, table.row_names or columns, columns)
 
     def _label(self, values: Floats, rows: list[str], columns: list[str]) -> None:
-        if sorted(rows) != sorted(columns) or len(set(rows)) < len(rows):
+        if sorted(rows) != sorted(columns) or len(set(rows)) != len(values):
             raise DataError(
                 "a target must be square, with each variable once in its rows and its columns. "
                 f"This has {listed(rows, 2)} in rows and {listed(columns, 2)} in columns."

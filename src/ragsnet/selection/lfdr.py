@@ -15,7 +15,7 @@ MIN_PAIRS = 200
 
 _FIRST_EXACT = 2000
 _LOW_ETA0 = 0.8
-_LARGE_MISFIT = 0.02
+_LARGE_MISFIT = 0.03  # Simulated Gaussian data stay under 2%; strongly skewed data reach 4%.
 
 
 def select_by_lfdr(survey: Survey, max_lfdr: float) -> Outcome:

@@ -21,8 +21,11 @@ _NUMBER_WITH_ANY_MARK = re.compile(
     re.IGNORECASE,
 )
 _FAILED_MEASUREMENT = re.compile(
-    r"[<>≤≥~]?\s*[-+−]?\d[\d.,' ]*(e[-+]?\d+)?\s*%?|[<>]?\s*(n\.?[dq]\.?|b[dq]l|blq|[lu]?lo[dq])",
-    re.IGNORECASE,
+    r"""[<>≤≥~(]?\s*[-+−]?\d[\d.,'\ ]*(e[-+]?\d+)?\s*[%)*-]?  # <0.01, 1 234, (5), 40%
+    | [-+−]?\d+[.,]\d+\ ?[a-zµ/]{1,6}                       # 1.5 mg/l
+    | [<>]?\s*(n\.?[dq]\.?|b[dq]l|blq|[lu]?lo[dq])          # n.d., <LOD
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
 _DIGIT = np.isin(np.arange(256), list(b"0123456789"))
 _OPENS_NUMBER = _DIGIT | np.isin(np.arange(256), list(b"-."))

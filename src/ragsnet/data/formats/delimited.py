@@ -29,7 +29,6 @@ def read_delimited(
     width = dialect.find_width(lines, separator)
     notation = Notation(missing_words=options.na_values)
     start, has_header = dialect.find_header(lines, separator, width, notation)
-    has_header |= options.has_header
     if start:
         skipped = [line.text(60).strip(separator) for line in lines[:start]]
         remarks.notes.append(

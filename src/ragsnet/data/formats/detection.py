@@ -50,9 +50,10 @@ def read_columns(data: bytes, remarks: Remarks) -> dict[str, list[str]]:
         grid = read_parquet(data, options)
     else:
         lines, separator = find_separator(*read_text(data, options, remarks))
-        # The header is the first line that is more than a title.
-        is_title = (not any(dialect.peek(line, separator)[1:]) for line in lines)
-        start = next((index for index, title in enumerate(is_title) if not title), 0)
+        # The header is the first line that is about full: titles and group names are not.
+        filled = [sum(map(bool, dialect.peek(line, separator))) for line in lines[:20]]
+        enough = max(min(2, max(filled)), max(filled) - 1)
+        start = next(index for index, count in enumerate(filled) if count >= enough)
         grid = read_body(lines[start], lines[start + 1 :], separator, options, remarks)
     return {grid.column_name(c): grid.column_text(c) for c in range(grid.numbers.shape[1])}
 

@@ -23,8 +23,6 @@ class ReadOptions:
     encoding: str | None = None
     decimal: DecimalMark | None = None
     threads: int = 1
-    has_header: bool = False
-    """Known to have one, even if its names are numbers."""
 
 
 @dataclass(kw_only=True)
