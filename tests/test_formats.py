@@ -234,6 +234,7 @@ def test_the_example_in_other_forms(
         ("a,b\nx,y\nz,w\n", "no table of numbers"),
         (TABLE.corr().to_csv(), "correlation or covariance"),
         ("source,target,pcor,weight\na,b,1,1\nb,c,2,2\n", "edge table"),
+        (tsv(GENES.iloc[:, :3], header=["expected_count", "TPM", "FPKM"]), "one sample's RSEM"),
     ],
 )
 def test_refusals_name_the_file_and_the_cause(write, content, message):

@@ -259,3 +259,8 @@ def test_a_sheet_with_lines_above_its_header_and_capitals(write):
 def test_an_error_names_only_the_file_at_fault(write):
     with pytest.raises(ragsnet.DataError, match=r"^/.*sheet.csv: it is empty"):
         ragsnet.prepare(frame(), sample_sheet=write("", "sheet.csv"))
+
+
+def test_preparing_twice_would_lose_the_covariates():
+    with pytest.raises(ragsnet.UsageError, match="prepared already"):
+        ragsnet.prepare(ragsnet.prepare(frame(), sample_sheet=sheet(), adjust_for="sex"))

@@ -17,6 +17,7 @@ from ragsnet.settings import (
     DuplicatePolicy,
     MissingPolicy,
     Transform,
+    require,
     require_choice,
     require_count,
     require_sheet,
@@ -57,6 +58,9 @@ def prepare(
     require_choice("--missing", missing, MissingPolicy)
     require_choice("--duplicates", duplicates, DuplicatePolicy)
     require_count("--most-variable", most_variable, cleaning.MIN_VARIABLES)
+    require(
+        not isinstance(data, Dataset), "This is prepared already. Give all options in one call."
+    )
     terms = as_names(adjust_for)
     subset = {heading: list(as_names(values)) for heading, values in (where or {}).items()}
     require_sheet(sample_sheet, subset, terms, group_by)

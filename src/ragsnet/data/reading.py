@@ -28,6 +28,16 @@ Data: TypeAlias = "Matrix | pd.DataFrame | NDArray[Any] | PathLike"
 # What XML cannot hold, and what would break a line of CSV or act on a terminal.
 _UNWRITABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
+_NOT_DATA = {
+    ("pcor", "weight"): "an edge table",
+    ("tpm", "expected_count"): "one sample's RSEM output",
+    ("tpm", "numreads"): "one sample's salmon output",
+    ("tpm", "est_counts"): "one sample's kallisto output",
+    ("log2foldchange", "pvalue"): "a table of differential expression",
+    ("logfc", "p.value"): "a table of differential expression",
+    ("logfc", "pvalue"): "a table of differential expression",
+}
+
 
 def read_matrix(
     path: PathLike,
@@ -141,9 +151,10 @@ def _named(
 
 
 def _refuse_results(table: Table) -> None:
-    values, names = table.values, table.column_names or []
-    if {"pcor", "weight"} <= set(names):
-        raise DataError("it is an edge table, not a data matrix.")
+    values, names = table.values, {name.lower() for name in table.column_names or []}
+    for headings, what in _NOT_DATA.items():
+        if names.issuperset(headings):
+            raise DataError(f"it is {what}. Give a matrix with the values of every sample.")
     if len(values) == values.shape[1] > 1 and is_symmetric(values):
         raise DataError(
             "it is symmetric, like a correlation or covariance matrix. Give the measurements "
