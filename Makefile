@@ -1,0 +1,54 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# uv installs much faster, but pip is enough.
+INSTALL := $(if $(shell command -v uv),uv pip install --python $(BIN)/python,$(BIN)/python -m pip install)
+
+.PHONY: demo test lint bench accuracy paper check-benchmarks test-lowest commands
+
+demo: .venv/.base
+	$(BIN)/ragsnet run example_data/csf_proteins.csv -o results/demo
+
+test: .venv/.test
+	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4
+
+lint: .venv/.lint
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+bench: .venv/.test
+	$(BIN)/python -m benchmarks.speed
+
+accuracy: .venv/.test
+	$(BIN)/python -m benchmarks.accuracy
+
+paper: .venv/.test
+	$(BIN)/python -m benchmarks.paper $(COHORTS)
+
+check-benchmarks: .venv/.test
+	$(BIN)/python -m benchmarks.speed --small
+	$(BIN)/python -m benchmarks.accuracy --small
+	for seed in 1 2; do $(BIN)/ragsnet simulate --topology scale-free --n-variables 22 \
+		--seed $$seed -o build/cohort$$seed.csv || exit; done
+	$(BIN)/python -m benchmarks.paper --small build/cohort1.csv build/cohort2.csv
+
+# The tests, with the oldest release of each dependency that pyproject.toml allows. Needs uv.
+test-lowest:
+	uv venv --clear --python 3.11 .venv-lowest
+	uv pip install --python .venv-lowest/bin/python --resolution lowest-direct -e ".[test]"
+	.venv-lowest/bin/pytest -q --numprocesses auto --maxprocesses 4
+
+commands: .venv/.base
+	$(BIN)/python -m docs.make_commands > docs/commands.md
+
+.venv/.base: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
+		"ragsnet needs Python 3.11 or newer. Name one with: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(INSTALL) -q -e .
+	@touch $@
+
+.venv/.test .venv/.lint: .venv/.%: .venv/.base
+	$(INSTALL) -q -e ".[$*]"
+	@touch $@
