@@ -1,0 +1,92 @@
+"""The manual and the examples do what they say."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import ragsnet
+from docs.make_commands import page
+from tests.support import CSF, ROOT, WITH_PROGRAMS, pairs
+
+
+def blocks(name, language):
+    return re.findall(rf"(?s)```{language}\n(.*?)```", (ROOT / name).read_text())
+
+
+def run(folder, *command, **variables):
+    done = subprocess.run(
+        command,
+        cwd=folder,
+        env=WITH_PROGRAMS | variables,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/python.md"])
+def test_commands_run_and_print_what_is_shown(tmp_path, name):
+    (tmp_path / "example_data").symlink_to(CSF.parent)
+    # .ci/run itself runs the lines that set up and install.
+    script = re.sub(r"(?m)^(make|pip|uv|source) .*$", "", "".join(blocks(name, "sh")))
+    program = "".join(blocks(name, "python"))
+    assert "ragsnet" in script + program
+    printed = run(tmp_path, "bash", "-eo", "pipefail", "-c", script)
+    printed += run(tmp_path, sys.executable, "-c", program)
+    for line in "".join(blocks(name, "text")).splitlines():
+        assert line.removesuffix("…") in printed
+
+
+def test_the_command_reference_is_current():
+    assert (ROOT / "docs/commands.md").read_text() == page(), "run: make commands"
+
+
+def test_links_lead_somewhere():
+    for path in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", path.read_text()):
+            linked = path.parent / target if target else path
+            assert linked.exists(), f"{path.name}: {target}"
+            if anchor:
+                headings = re.findall(r"(?m)^#+ (.*)", linked.read_text().lower())
+                assert anchor in [re.sub(r"[^\w-]", "", h.replace(" ", "-")) for h in headings]
+
+
+def test_every_public_name_loads_and_is_in_the_manual():
+    manual = (ROOT / "docs/python.md").read_text()
+    for name in ragsnet.__all__:
+        assert getattr(ragsnet, name)
+        assert f"`{name}" in manual
+    assert f"version: {ragsnet.__version__}" in (ROOT / "CITATION.cff").read_text()
+
+
+def test_snakemake_example(tmp_path):
+    if not shutil.which("snakemake"):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("snakemake is not on the PATH")
+    workflow, settings = (
+        ROOT / "examples/snakemake/Snakefile",
+        [f"data={CSF}", "resamples=6", "shards=2"],
+    )
+    run(tmp_path, "snakemake", "--snakefile", workflow, "--cores", "2", "--config", *settings)
+    expected = ragsnet.stability(CSF, resamples=6, method="direct")
+    assert pairs(ragsnet.load(tmp_path / "results/stable.parquet")) == pairs(expected)
+    assert (tmp_path / "results/report.html").exists()
+
+
+def test_slurm_array_example(tmp_path):
+    script = ROOT / "examples/slurm/array.sbatch"
+    for task in "12":
+        slurm = {
+            "SLURM_ARRAY_TASK_ID": task,
+            "SLURM_ARRAY_TASK_COUNT": "2",
+            "SLURM_CPUS_PER_TASK": "1",
+        }
+        run(tmp_path, "bash", script, CSF, "--resamples", "6", **slurm)
+    run(tmp_path, "bash", "-c", "ragsnet merge shards/*.parquet -o stable.parquet")
+    expected = ragsnet.stability(CSF, resamples=6)
+    assert ragsnet.load(tmp_path / "stable.parquet").edges.equals(expected.edges)
