@@ -11,6 +11,7 @@ from ragsnet.errors import about
 from ragsnet.estimation import cross_validation
 from ragsnet.estimation.estimators import ESTIMATORS
 from ragsnet.estimation.fit import Fit, require_dense_target
+from ragsnet.estimation.rounding import require_comparable, within_range
 from ragsnet.estimation.search import minimize_score, search_range
 from ragsnet.estimation.spectrum import sample_covariance
 from ragsnet.estimation.targets import Target, TargetLike
@@ -65,6 +66,7 @@ def estimate(
     dataset = as_dataset(data)
     with blas_threads(thread_count(threads)), about(dataset.provenance.name):
         fit = fit_dataset(dataset, shrink_to, settings, progress)
+        _ = fit.spectrum  # A fit that cannot be used is refused now, before anyone saves it.
     for warning in fit.warnings[len(dataset.provenance.warnings) :]:
         logger.warning(warning)
     return fit
@@ -81,6 +83,8 @@ def fit_dataset(
     require_memory(8 * n * p, "Centring the data", "Ask for more memory, or use --most-variable.")
     rows = residuals(dataset.values, dataset.design)
     variances = np.einsum("ij,ij->j", rows, rows) / n
+    if not settings.standardize:
+        require_comparable(variances, dataset.variable_names)
     scales = np.sqrt(variances) if settings.standardize else np.ones(p)
     rows /= scales
     covariance, coordinates = sample_covariance(rows)
@@ -92,7 +96,12 @@ def fit_dataset(
     problem = cross_validation.Problem(
         rows, p - rows.shape[1], dataset.design, estimator, target_matrix
     )
-    score = _scorer(problem, dataset, settings, progress)
+    unguarded_score = _scorer(problem, dataset, settings, progress)
+
+    def score(penalty: float) -> float:
+        with within_range(penalty):
+            return unguarded_score(penalty)
+
     remarks = Remarks()
     if settings.penalty is None:
         lower, upper = search_range(settings, np.ones(1) if settings.standardize else variances)

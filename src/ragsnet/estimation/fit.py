@@ -11,6 +11,7 @@ from ragsnet.arrays import Floats, ReadOnlyArrays
 from ragsnet.data.matrix import Provenance
 from ragsnet.errors import DataError
 from ragsnet.estimation.estimators import ESTIMATORS
+from ragsnet.estimation.rounding import require_resolved, within_range
 from ragsnet.estimation.spectrum import Spectrum
 from ragsnet.messages import counted, listed
 from ragsnet.settings import EstimateSettings
@@ -74,7 +75,10 @@ class Fit(ReadOnlyArrays):
         if self.target.ndim:
             require_dense_target(self.n_variables)
         estimator = ESTIMATORS[self.settings.estimator]
-        return estimator.precision(self.sample_covariance, self.target, self.penalty)
+        with within_range(self.penalty):
+            precision = estimator.precision(self.sample_covariance, self.target, self.penalty)
+            require_resolved(precision)
+        return precision
 
     def precision(self) -> "pd.DataFrame":
         return labelled(self._dense(self.spectrum), self.variable_names)

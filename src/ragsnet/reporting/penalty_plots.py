@@ -1,6 +1,7 @@
 """What the choice of λ does: to the score, the condition number and the partial correlations."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
@@ -36,18 +37,20 @@ class PenaltyPath:
         strongest = strongest[: len(SERIES)]
         sampled = spread(fit.n_variables, _OTHER_VARIABLES).tolist()
         variables = list(dict.fromkeys([*sampled, *(end for pair in strongest for end in pair)]))
-        conditions, blocks = [], []
-        for penalty in penalties:
-            precision = fit.with_penalty(penalty).spectrum
-            conditions.append(precision.condition_number())
-            blocks.append(to_partial_correlations(precision.dense(variables)))
-        stack, names = np.array(blocks), [label(name) for name in fit.variable_names]
+        conditions = np.full(len(penalties), np.nan)
+        stack = np.full((len(penalties), len(variables), len(variables)), np.nan)
+        for step, penalty in enumerate(penalties):
+            with suppress(DataError):  # Where rounding takes over, the curves end.
+                precision = fit.with_penalty(penalty).spectrum
+                conditions[step] = precision.condition_number()
+                stack[step] = to_partial_correlations(precision.dense(variables))
+        names = [label(name) for name in fit.variable_names]
         named = {
             f"{names[a]} – {names[b]}": stack[:, variables.index(a), variables.index(b)]
             for a, b in strongest
         }
         first, second = np.triu_indices(len(sampled), 1)
-        return cls(fit.penalty, penalties, np.array(conditions), named, stack[:, first, second])
+        return cls(fit.penalty, penalties, conditions, named, stack[:, first, second])
 
 
 def score(penalties: ArrayLike, scores: ArrayLike, chosen: float) -> Axes:

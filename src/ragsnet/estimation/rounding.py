@@ -1,0 +1,48 @@
+"""Refusing the fits that double precision cannot hold, instead of returning noise."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+
+from ragsnet.arrays import Floats
+from ragsnet.errors import DataError
+from ragsnet.estimation.spectrum import Spectrum
+
+# Of two terms this far apart, the smaller keeps only about four digits in their sum.
+_WIDEST_RATIO = 1e12
+# Selection squares partial correlations and inverts the squares.
+_SMALLEST_PCOR = 1e-100
+
+
+def require_comparable(variances: Floats, names: Sequence[str]) -> None:
+    largest, smallest = int(variances.argmax()), int(variances.argmin())
+    if (ratio := variances[largest] / variances[smallest]) > _WIDEST_RATIO:
+        raise DataError(
+            f"the variance of {names[largest]} is {ratio:.0e} times that of {names[smallest]}, "
+            "which rounding would swamp. Leave out --no-standardize, or use --transform."
+        )
+
+
+@contextmanager
+def within_range(penalty: float) -> Iterator[None]:
+    """Report overflow, or a matrix that rounding made singular, as the fault of this λ."""
+    try:
+        with np.errstate(over="raise", divide="raise", invalid="raise"):
+            yield
+    except (FloatingPointError, np.linalg.LinAlgError) as error:
+        raise DataError(
+            f"at λ = {penalty:.3g} the estimate is lost in rounding. λ or the target is far out of "
+            "scale with the data: standardise, and use the default search and target."
+        ) from error
+
+
+def require_resolved(precision: Spectrum) -> None:
+    """For use `within_range`."""
+    diagonal = precision.diagonal()
+    if (
+        precision.eigenvalues.min() <= 0
+        or diagonal.min() < precision.baseline / _WIDEST_RATIO
+        or 0 < np.abs(precision.offsets).max() < _SMALLEST_PCOR * diagonal.min()
+    ):
+        raise FloatingPointError
