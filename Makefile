@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# uv installs much faster, but pip is enough.
-INSTALL := $(if $(shell command -v uv),uv pip install --python $(BIN)/python,$(BIN)/python -m pip install)
+# uv installs much faster, but pip is enough. Without bytecode, start-up takes four times as long.
+UV_INSTALL := uv pip install --compile-bytecode --python
+INSTALL := $(if $(shell command -v uv),$(UV_INSTALL) $(BIN)/python,$(BIN)/python -m pip install)
 
 .PHONY: demo test lint bench accuracy paper check-benchmarks test-lowest commands
 
@@ -36,7 +37,7 @@ check-benchmarks: .venv/.test
 # The tests, with the oldest release of each dependency that pyproject.toml allows. Needs uv.
 test-lowest:
 	uv venv --clear --python 3.11 .venv-lowest
-	uv pip install --python .venv-lowest/bin/python --resolution lowest-direct -e ".[test]"
+	$(UV_INSTALL) .venv-lowest/bin/python --resolution lowest-direct -e ".[test]"
 	.venv-lowest/bin/pytest -q --numprocesses auto --maxprocesses 4
 
 commands: .venv/.base
@@ -47,6 +48,7 @@ commands: .venv/.base
 		"ragsnet needs Python 3.11 or newer. Name one with: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 	$(INSTALL) -q -e .
+	$(BIN)/python -m compileall -q src
 	@touch $@
 
 .venv/.test .venv/.lint: .venv/.%: .venv/.base
