@@ -154,7 +154,7 @@ def search_against_refitting(data: Path) -> Row:
     }
 
 
-def resampling(data: Path, larger: tuple[int, int], resamples: int) -> Iterator[Row]:
+def resampling(data: Path, larger: Sequence[tuple[int, int]], resamples: int) -> Iterator[Row]:
     output = WORK / "stable.parquet"
     once = run(data).seconds
     many = measure_ragsnet("stability", data, "-o", output, "--resamples", resamples).seconds
@@ -163,13 +163,19 @@ def resampling(data: Path, larger: tuple[int, int], resamples: int) -> Iterator[
         "Times": f"{many:.3g} s and {once:.3g} s",
         "Ratio": f"**{many / once:.1f}×** the time",
     }
-    arguments = "stability", simulated(*larger), "-o", output, "--resamples", resamples
-    two, one = (measure_ragsnet(*arguments, "--threads", n, repeats=1).seconds for n in (2, 1))
-    yield {
-        "Comparison": f"{resamples} resamples of {larger[0]} × {larger[1]:,}, 2 workers against 1",
-        "Times": f"{two:.3g} s and {one:.3g} s",
-        "Ratio": f"**{one / two:.2f}×** faster",
-    }
+    for n, p in larger:
+        arguments = "stability", simulated(n, p), "-o", output, "--resamples", resamples
+        # In turns, so that a machine whose speed drifts favours neither.
+        turns = [
+            [measure_ragsnet(*arguments, "--threads", w, repeats=1).seconds for w in (2, 1)]
+            for _ in range(3)
+        ]
+        two, one = np.median(turns, axis=0)
+        yield {
+            "Comparison": f"{resamples} resamples of {n} × {p:,}, 2 workers against 1",
+            "Times": f"{two:.3g} s and {one:.3g} s",
+            "Ratio": f"**{one / two:.2f}×** faster",
+        }
 
 
 def machine() -> str:
@@ -193,7 +199,8 @@ def main() -> None:
         page.table("inputs", list(other_inputs(n, p)))
     metabolites = examples / "csf_proteins.csv" if small else harness.real_file("metabolites.csv")
     if metabolites:
-        rows = resampling(metabolites, (30, 100) if small else (300, 5000), 4 if small else 100)
+        larger = [(30, 100)] if small else [(300, 5000), (500, 10_000)]
+        rows = resampling(metabolites, larger, 4 if small else 100)
         page.table("ratios", [*rows, *([] if small else [search_against_refitting(metabolites)])])
     leukemia = (
         examples / "leukemia.parquet" if small else harness.real_file("leukemia_full.parquet")

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csr_array
 
 from ragsnet.arrays import Floats, Indices
 
@@ -16,7 +17,10 @@ _BIN_EDGES = (np.arange(0x3F82, dtype=np.uint32) << 16).view(np.float32).astype(
 
 def count_in_bins(values: NDArray[Any]) -> Indices:
     bits = values.astype(np.float32, copy=False).reshape(-1).view(np.uint32)
-    return np.bincount(bits >> 16, minlength=N_BINS)
+    bins, ends = (bits >> 16).view(np.int32), np.array([0, len(bits)], np.int32)
+    # Making a sparse row dense sums its repeats: faster than np.bincount, and without the GIL.
+    row = csr_array((np.ones(len(bits), np.int32), bins, ends), shape=(1, N_BINS))
+    return np.asarray(row.toarray()[0], np.intp)
 
 
 def bin_edge_below(magnitude: float) -> float:

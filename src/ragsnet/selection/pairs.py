@@ -40,6 +40,8 @@ class PairList:
         return len(self.pcor)
 
     def __getitem__(self, chosen: slice | Mask | Indices) -> "PairList":
+        if not isinstance(chosen, slice) and chosen.dtype == bool:
+            chosen = np.flatnonzero(chosen)  # Far faster than applying a scattered mask thrice.
         return PairList(self.first[chosen], self.second[chosen], self.pcor[chosen])
 
     @classmethod
