@@ -172,6 +172,21 @@ def test_workbook(tmp_path):
     assert_reads(path, expected, worksheet="values")
 
 
+@pytest.mark.parametrize("cells", [["XFD1048576"], ["A1", "XFD1048576"]])
+def test_a_stray_cell_far_away_is_refused_at_once(tmp_path, cells):
+    workbook = openpyxl.Workbook()
+    notes = workbook.create_sheet("notes")
+    for cell in cells:
+        notes[cell] = "x"
+    workbook.active.append(["gene", *GENES.columns])
+    for name, row in GENES.iterrows():
+        workbook.active.append([name, *row])
+    workbook.save(path := tmp_path / "book.xlsx")
+    with pytest.raises(ragsnet.LimitError, match=r"worksheet notes spans .* stray cells"):
+        ragsnet.read_matrix(path)
+    assert_reads(path, worksheet="Sheet")
+
+
 @pytest.mark.parametrize("layout", [np.array, sparse.csr_matrix])
 def test_anndata(tmp_path, layout, monkeypatch):
     obs, var = (pd.DataFrame(index=pd.Index(list(names), object)) for names in TABLE.axes)

@@ -4,14 +4,19 @@ import csv
 import datetime
 import io
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from ragsnet.data.formats.grid import cell_text
-from ragsnet.errors import DataError, decoding
+from ragsnet.errors import DataError, LimitError, decoding
 from ragsnet.messages import Remarks, listed, suggestion
 from ragsnet.system.inputs import ZIP_MAGIC, check_expansion
 from ragsnet.system.memory import require_memory
 
+if TYPE_CHECKING:
+    from python_calamine import CalamineWorkbook
+
+_MOST_CELLS = 100_000_000  # Calamine's own limit, though it counts from the first filled cell.
 _LEGACY_EXCEL_MAGIC = b"\xd0\xcf\x11\xe0"
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
@@ -34,10 +39,7 @@ def worksheet_as_tsv(data: bytes, worksheet: str | None, remarks: Remarks) -> by
                 f"it has no worksheet {worksheet!r}, only {listed(names, 10)}."
                 + suggestion(worksheet, names)
             )
-        sheets = {
-            name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in ([worksheet] if worksheet else names)
-        }
+        sheets = {name: _rows(workbook, name) for name in ([worksheet] if worksheet else names)}
     tables = [name for name, rows in sheets.items() if _holds_numbers(rows)]
     tables = tables or [name for name, rows in sheets.items() if rows] or list(sheets)
     if len(tables) != 1:
@@ -50,6 +52,27 @@ def worksheet_as_tsv(data: bytes, worksheet: str | None, remarks: Remarks) -> by
     text = io.StringIO()
     csv.writer(text, delimiter="\t").writerows(map(_text, row) for row in sheets[tables[0]])
     return text.getvalue().encode()
+
+
+def _rows(workbook: "CalamineWorkbook", name: str) -> Sequence[Sequence[object]]:
+    """From A1 on, so that messages give the lines and columns that the user sees."""
+    from python_calamine import CalamineError
+
+    too_large = LimitError(
+        f"worksheet {name} spans more than {_MOST_CELLS:,} cells. Delete any stray cells far "
+        "from the table, save it as CSV, or choose another with --worksheet."
+    )
+    try:
+        sheet = workbook.get_sheet_by_name(name)
+    except CalamineError as error:
+        if "Cell limit" in str(error):
+            raise too_large from error
+        raise
+    last_row, last_column = sheet.end or (0, 0)
+    if (n_cells := (last_row + 1) * (last_column + 1)) > _MOST_CELLS:
+        raise too_large
+    require_memory(64 * n_cells, f"reading worksheet {name}", "Save it as CSV.")
+    return sheet.to_python(skip_empty_area=False)
 
 
 def _check_archive(data: bytes) -> None:
