@@ -1,5 +1,7 @@
 """Pictures of a network: the graph, a heat map, and the histogram behind the selection."""
 
+from itertools import product
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -7,7 +9,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox
 
-from ragsnet.arrays import Floats
+from ragsnet.arrays import Floats, Indices
 from ragsnet.messages import counted
 from ragsnet.network.network import Network
 from ragsnet.reporting.layout import ASPECT, draw
@@ -72,9 +74,8 @@ def graph(network: Network, max_edges: int) -> Axes:
     order = np.argsort(-degrees, kind="stable")
     nodes = drawing.nodes[order]
     names = [network.variable_names[node] for node in nodes]
-    pulls = np.zeros(network.n_variables)
-    np.add.at(pulls, ends, xy[ends[:, ::-1], 1] - xy[ends, 1])
-    if n_left_out := _label_nodes(axes, names, xy[nodes], diameters[order], pulls[nodes]):
+    crowding = _crowding(xy, ends)[nodes]
+    if n_left_out := _label_nodes(axes, names, xy[nodes], diameters[order], crowding):
         axes.set_title(f"{title} (no room for {counted(n_left_out, 'name')})")
     return axes
 
@@ -151,38 +152,52 @@ def _say_empty(axes: Axes) -> Axes:
     return axes
 
 
-def _label_nodes(
-    axes: Axes, names: list[str], positions: Floats, diameters: Floats, pulls: Floats
-) -> int:
-    """Give each name the first place that hides no node or name, and count those without one.
+def _crowding(xy: Floats, ends: Indices) -> Floats:
+    """For each node and place of its name, how many of its own edges run that way."""
+    offsets = (xy[ends[:, ::-1]] - xy[ends]) * [1, -1]  # The y axis points down.
+    directions = np.array([direction for direction, _, _ in _LABEL_PLACES])
+    cosines = offsets @ directions.T / np.linalg.norm(offsets, axis=2, keepdims=True).clip(1e-9)
+    counts = np.zeros((len(xy), len(directions)))
+    # A name above or below is wide, so it is in the way of more edges than one at the side.
+    np.add.at(counts, ends, cosines > np.where(directions[:, 0], 0.7, 0.25))
+    return counts
 
-    A node's pull is negative when its edges run upwards; its name then tries below first.
-    """
+
+def _label_nodes(
+    axes: Axes, names: list[str], positions: Floats, diameters: Floats, crowding: Floats
+) -> int:
+    """Give each name the freest place that hides no node or name, and count those without one."""
     figure = axes.get_figure(root=True)
     assert figure is not None
     figure.draw_without_rendering()
     figure.set_layout_engine("none")  # From here on, what is placed must not move.
     radii = diameters[:, None] / 2 * figure.dpi / 72
     centres = axes.transData.transform(positions)
-    taken = [Bbox([low, high]) for low, high in zip(centres - radii, centres + radii, strict=True)]
+    dots = [Bbox([low, high]) for low, high in zip(centres - radii, centres + radii, strict=True)]
+    taken: list[Bbox] = []
     backing = {"boxstyle": "square,pad=0.05", "fc": "white", "ec": "none", "alpha": 0.75}
     n_left_out = 0
-    for name, position, diameter, pull in zip(names, positions, diameters, pulls, strict=True):
+    for node, (name, diameter) in enumerate(zip(names, diameters, strict=True)):
+        other_dots = dots[:node] + dots[node + 1 :]
         text = axes.annotate(
             label(name),
-            position,
+            tuple(positions[node]),
             (0, 0),
             textcoords="offset points",
             size=_LABEL_SIZE,
             bbox=backing,
         )
-        for direction, horizontal, vertical in sorted(
-            _LABEL_PLACES, key=lambda p: p[0][1] * pull < 0
-        ):
+        places = [_LABEL_PLACES[place] for place in np.argsort(crowding[node], kind="stable")]
+        # A name that ends beside another node reads as that node's, so first keep clear of them.
+        for clearance, (direction, horizontal, vertical) in product((_LABEL_SIZE, 0), places):
             offset = np.multiply(direction, diameter / 2 + 2.5)
             text.set(position=tuple(offset), ha=horizontal, va=vertical)
             box = text.get_window_extent().padded(1)
-            if not box.count_overlaps(taken) and figure.bbox.x0 < box.x0 < box.x1 < figure.bbox.x1:
+            if (
+                figure.bbox.x0 < box.x0 < box.x1 < figure.bbox.x1
+                and not box.count_overlaps(taken)
+                and not box.padded(clearance * figure.dpi / 72).count_overlaps(other_dots)
+            ):
                 taken.append(box)
                 break
         else:
