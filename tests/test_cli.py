@@ -120,6 +120,7 @@ def test_noise_is_a_success(cli, tmp_path):
         ("run absent.csv -o out", 1, "absent.csv: cannot read it"),
         ("run data.csv -o data.csv", 1, "cannot write there"),
         ("select data.csv", 1, "give it to ragsnet estimate"),
+        ("report .", 1, "is a folder. Name a file"),
         ("estimate absent.csv -o absent/fit.npz", 1, "folder does not exist"),
         ("estimate data.csv -o link", 2, "is the input"),
         ("estimate data.csv --cv some", 2, "--cv must be"),
@@ -137,6 +138,12 @@ def test_errors(cli, write, tmp_path, arguments, code, message):
     before = contents(tmp_path)
     assert message in cli(*arguments.split(), code=code).stderr
     assert contents(tmp_path) == before
+
+
+def test_an_unknown_suffix_gets_csv_and_a_warning(cli, csf_network, tmp_path):
+    csf_network.save(tmp_path / "network.parquet")
+    assert "will hold CSV" in cli("export", "network.parquet", "-o", "edges.xlsx").stderr
+    assert len(pd.read_csv(tmp_path / "edges.xlsx")) == csf_network.n_edges
 
 
 def test_debug_shows_the_traceback(cli):

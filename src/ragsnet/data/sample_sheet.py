@@ -42,10 +42,12 @@ class SampleSheet:
         matches = {heading: _match(samples, ids) for heading, ids in columns.items()}
         heading = max(matches, key=lambda heading: len(matches[heading]))
         if unmatched := [name for name in samples if name not in matches[heading]]:
+            is_partial = len(unmatched) < len(samples)
+            remedy = "Add them, or use --exclude." if is_partial else "Make the names agree."
             raise DataError(
                 f"the sample sheet lacks {len(unmatched):,} of {counted(len(samples), 'sample')}: "
                 f"{listed(unmatched)}. Its column {heading} has {listed(columns[heading], 3)}. "
-                "Add them, or leave them out with --exclude."
+                f"{remedy}"
             )
         entries = list(zip(*columns.values(), strict=True))
         for name, rows in matches[heading].items():
@@ -133,9 +135,11 @@ class SampleSheet:
         if heading not in self.columns:
             heading = next((h for h in self.columns if h.lower() == heading.lower()), heading)
         if heading not in self.columns:
+            is_list = all(part.strip() in self.columns for part in heading.split(","))
+            hint = " Name one column at a time." if is_list else suggestion(heading, self.columns)
             raise DataError(
                 f"the sample sheet has no column {heading!r}, only "
-                f"{listed(list(self.columns), 10)}.{suggestion(heading, self.columns)}"
+                f"{listed(list(self.columns), 10)}.{hint}"
             )
         return [self.columns[heading][self.row_of[name]] for name in samples]
 

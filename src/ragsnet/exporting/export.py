@@ -87,7 +87,11 @@ def _format_of(destination: Destination) -> ExportFormat:
     suffix = suffix_of(destination)
     if suffix == "gz":
         suffix = suffix_of(Path(str(destination)).stem)
-    return cast(ExportFormat, suffix) if suffix in get_args(ExportFormat) else "csv"
+    if suffix in get_args(ExportFormat):
+        return cast(ExportFormat, suffix)
+    if suffix not in ("", "txt"):
+        logger.warning(f"{destination} will hold CSV, as there is no format .{suffix}.")
+    return "csv"
 
 
 @contextmanager

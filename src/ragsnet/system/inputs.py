@@ -58,6 +58,10 @@ def read_input(path: PathLike) -> Input:
             stored = _read_stdin() if is_stdin else _read_file(Path(path))
             if not stored:
                 raise DataError("it is empty. Check the step that wrote it.")
+    except IsADirectoryError as error:
+        raise FileError(
+            f"{label} is a folder. Name a file: among results, network.parquet or fit.npz."
+        ) from error
     except OSError as error:
         raise FileError(f"{label}: cannot read it ({error.strerror}).") from error
     name = os.fsencode(Path(label).name).decode(errors="replace")
