@@ -144,6 +144,14 @@ def test_a_diagonal_precision_has_no_edges(p, method):
     assert ragsnet.select(fit, method=method, top=5 if method == "top" else None).n_edges == 0
 
 
+def test_unequal_variances_fool_lfdr_with_a_warning_but_not_direct():
+    random = np.random.default_rng(0)
+    noise = random.normal(size=(50, 200)) * np.exp(0.1 * random.normal(size=200))
+    fit = ragsnet.estimate(noise, standardize=False)
+    assert "Leave out --no-standardize" in ragsnet.select(fit).warnings[-1]
+    assert ragsnet.select(fit, method="direct").n_edges == 0
+
+
 def test_warnings(csf_fit):
     def warnings(fit, **options):
         return " ".join(ragsnet.select(fit, **options).warnings)

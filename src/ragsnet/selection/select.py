@@ -134,6 +134,12 @@ def _doubts(fit: Fit, method: Method, cutoff: float, n_edges: int) -> Iterator[s
             f"With only {fit.n_samples} samples, error rates are rough and edges change easily. "
             "Check them with ragsnet stability."
         )
+    if n_edges and method == "lfdr" and not fit.settings.standardize:
+        yield (
+            "Without standardising, variables of large variance get larger partial correlations, "
+            "which lfdr takes for edges even in noise. Leave out --no-standardize, or use "
+            "--method direct."
+        )
     if n_edges and method == "direct" and "group_by" in fit.provenance.options:
         yield (
             "The direct tests take every sample as independent, so repeats of a subject make them "
