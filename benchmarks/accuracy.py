@@ -1,7 +1,7 @@
 """True and false edges on networks that are known. Writes docs/accuracy.md."""
 
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import NamedTuple
 
@@ -17,9 +17,13 @@ from benchmarks.peers.lasso import graphical_lasso_cv
 from ragsnet.arrays import Floats, Mask
 
 Row = dict[str, object]
+Setting = tuple[str, int, int]
 
-FIRST_SEED = 1000  # The direct method was developed on seeds below 100.
+SETTING = ["topology", "n", "p"]
+FIRST_SEED = 1000  # The direct method was developed on lower seeds.
 DRAWS, RANKED_DRAWS = 20, 5
+# The share of false ones in a short list of edges varies so much that it needs more draws.
+SHORT_LIST, MORE_DRAWS = 50, 200
 SPARSE = ("chain", "star", "sparse-random", "scale-free")
 SAMPLES, VARIABLES = (25, 100, 300, 1000), (10, 100, 500, 2000)
 GENENET, LASSO = "GeneNet's engine", "GraphicalLassoCV"
@@ -166,22 +170,38 @@ def table_row(name: str, results: pd.DataFrame) -> Row:
     return row
 
 
-def goal_rows(means: pd.DataFrame, noise: pd.Series) -> Iterator[Row]:
-    sparse = means.query("method == 'direct' and topology in @SPARSE")
-    worst, over = sparse.loc[sparse["false_share"].idxmax()], sparse["false_share"] > 0.07
-    yield {
-        "Goal for direct": "At most 7% false edges in every sparse setting",
-        "Measured": f"{over.sum()} of {len(sparse)} settings are above it. The mean is "
-        f"{sparse['false_share'].mean():.1%} and the worst {worst['false_share']:.1%} "
-        f"({worst['topology']}, {worst['n']} × {worst['p']})",
-        "Met": "no" if over.any() else "yes",
+def score_draws(settings: Iterable[Setting], numbers: range) -> pd.DataFrame:
+    draws = [Draw(*setting, number) for setting in settings for number in numbers]
+    return pd.DataFrame([row for rows in harness.on_all_cores(score_draw, draws) for row in rows])
+
+
+def direct_when_sparse(results: pd.DataFrame) -> pd.DataFrame:
+    """The means of each sparse setting."""
+    own = results.query("method == 'direct' and topology in @SPARSE")
+    return own.groupby(SETTING)[["true", "false", "false_share"]].mean()
+
+
+def false_edge_goal(goal: str, results: pd.DataFrame) -> Row:
+    shares = direct_when_sparse(results)["false_share"]
+    worst = "{}, {:,} × {:,}".format(*shares.idxmax())
+    return {
+        "Goal for direct": goal,
+        "Measured": f"{(shares > 0.07).sum()} of {len(shares)} settings are above it. The mean is "
+        f"{shares.mean():.1%} and the worst {shares.max():.1%} ({worst})",
+        "Met": "yes" if shares.max() <= 0.07 else "no",
     }
+
+
+def goal_rows(results: pd.DataFrame, means: pd.DataFrame, noise: pd.Series) -> Iterator[Row]:
+    yield false_edge_goal("At most 7% false edges in every sparse setting", results)
+    first = results[results["number"] < DRAWS]
+    yield false_edge_goal(f"The same, on only the first {DRAWS} draws of each", first)
     yield {
         "Goal for direct": "On noise, an edge in at most 10% of runs",
         "Measured": f"{noise.min():.1%} to {noise.max():.1%} over {len(noise)} settings",
         "Met": "yes" if noise.max() <= 0.1 else "no",
     }
-    true = means.pivot(index=["topology", "n", "p"], columns="method", values="true")
+    true = means.pivot(index=SETTING, columns="method", values="true")
     gains = (true["direct"] - true["lfdr"]).reindex(HEADLINE).dropna()
     yield {
         "Goal for direct": "As many true edges as lfdr in the first six settings below",
@@ -207,6 +227,7 @@ def figure(means: pd.DataFrame) -> Figure:
                 bottom.plot(own["n"], 100 * own["false_share"], dashes, **style)
         bottom.axhline(5, color="grey", lw=0.6)
         bottom.set_xticks(SAMPLES, map(str, SAMPLES))
+        bottom.minorticks_off()
         bottom.set_xlabel("Samples")
     panels[0, 0].set_ylabel("True edges found (%)")
     panels[1, 0].set_ylabel("False among those kept (%)")
@@ -226,18 +247,14 @@ def main() -> None:
     noise_settings = [*product(["empty"], (25, 100), (3, 4, 5, 10, 20, 50, 100, 500, 2000))]
     n_draws, n_noise_draws = DRAWS, 200
     if arguments.small:
-        settings, noise_settings, n_draws, n_noise_draws = (
-            [("chain", 100, 10)],
-            noise_settings[:1],
-            1,
-            5,
-        )
+        settings, noise_settings = [("chain", 100, 10)], noise_settings[:1]
+        n_draws, n_noise_draws = 1, 5
 
-    draws = [Draw(*setting, number) for setting in settings for number in range(n_draws)]
-    results = pd.DataFrame(
-        [row for rows in harness.on_all_cores(score_draw, draws) for row in rows]
-    )
-    grouped = results.groupby(["topology", "n", "p", "method"], sort=False)
+    results = score_draws(settings, range(n_draws))
+    kept = direct_when_sparse(results)[["true", "false"]].sum(axis=1)
+    further = range(n_draws, n_draws * MORE_DRAWS // DRAWS)
+    results = pd.concat([results, score_draws(kept.index[kept < SHORT_LIST], further)])
+    grouped = results.groupby([*SETTING, "method"], sort=False)
     means = grouped[["edges", "true", "false", "false_share", "aupr"]].mean()
     means = means.assign(draws=grouped.size(), failed=grouped["failed"].sum()).reset_index()
     means.round(4).to_csv(page.folder / "accuracy.csv", index=False)
@@ -246,8 +263,9 @@ def main() -> None:
         Draw(*setting, number) for setting in noise_settings for number in range(n_noise_draws)
     ]
     noise = pd.DataFrame(draws).assign(found=harness.on_all_cores(finds_any_edge, draws))
-    page.table("goals", list(goal_rows(means, noise.groupby(["n", "p"])["found"].mean())))
-    by_setting = dict(iter(results.groupby(["topology", "n", "p"])))
+    rates = noise.groupby(SETTING)["found"].mean()
+    page.table("goals", list(goal_rows(results, means, rates)))
+    by_setting = dict(iter(results.groupby(SETTING)))
     shown = [key for key in (*HEADLINE, *FURTHER) if key in by_setting]
     page.table("simulated", [table_row("{}, {:,} × {:,}".format(*k), by_setting[k]) for k in shown])
     page.figure("accuracy", figure(means))
