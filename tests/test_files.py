@@ -31,9 +31,8 @@ def awkward(monkeypatch):
 )
 def test_edges_as_text(tmp_path, awkward, name, separator):
     ragsnet.export(awkward, path := tmp_path / name)
-    found = pd.read_csv(
-        path, sep=separator, keep_default_na=False, na_values=[""], float_precision="round_trip"
-    )
+    texts = pd.read_csv(path, sep=separator, keep_default_na=False, na_values=[""], dtype=str)
+    found = texts.astype(awkward.edges.dtypes)  # Unlike pandas' parser, this rounds correctly.
     assert list(found.columns) == COLUMNS
     names = found[["source", "target"]]
     assert not any(name.startswith(tuple("=+-@")) for name in names.to_numpy().flat)

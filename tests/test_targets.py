@@ -52,7 +52,7 @@ def test_a_target_file_is_read_like_any_table(write, form):
     matrix = ragsnet.estimate(frame(seed=1)).precision()
     text = {
         "names last": matrix.assign(id=matrix.index).to_csv(index=False),
-        "trailing separator": matrix.to_csv(lineterminator=",\n"),
+        "trailing separator": matrix.to_csv().replace("\n", ",\n"),
         "no row names": matrix.to_csv(index=False),
     }[form]
     fit = ragsnet.estimate(frame(), target=write(text), penalty=0.7)

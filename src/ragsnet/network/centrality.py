@@ -35,7 +35,7 @@ def compute(weights: "csr_array[np.float64]") -> dict[str, NDArray[Any]]:
     weights.eliminate_zeros()
     betweenness, closeness, eigenvector = np.zeros((3, p))
     for nodes, block in components(weights):
-        lengths = block.power(-1)
+        lengths: csr_array[np.float64] = block.power(-1)
         n_sources = min(len(nodes), max(_FEWEST_SOURCES, 2 * _EXACT_STEPS // block.nnz))
         if n_sources < len(nodes):
             logger.info(
