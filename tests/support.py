@@ -1,12 +1,14 @@
 """Paths and small inputs that many tests use."""
 
 import os
+import shutil
 import sys
 import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import ragsnet
 
@@ -16,6 +18,13 @@ CSF = ROOT / "example_data" / "csf_proteins.csv"
 LEUKEMIA = ROOT / "example_data" / "leukemia.parquet"
 AWKWARD_NAMES = ["nan", "NA", "007", "1e5", "A&B <x>", "β-actin", 'a,"b"', "=1+1", "-x", "@y", "+z"]
 WITH_PROGRAMS = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+
+
+def required_program(name):
+    """Its path. Without it the test is skipped, except in CI, which must run everything."""
+    if not (path := shutil.which(name)):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not on the PATH")
+    return path
 
 
 def frame(n=12, p=5, seed=0):

@@ -1,8 +1,6 @@
 """The manual and the examples do what they say."""
 
-import os
 import re
-import shutil
 import subprocess
 import sys
 
@@ -10,7 +8,7 @@ import pytest
 
 import ragsnet
 from docs.make_commands import page
-from tests.support import CSF, ROOT, WITH_PROGRAMS, pairs
+from tests.support import CSF, ROOT, WITH_PROGRAMS, pairs, required_program
 
 
 def blocks(name, language):
@@ -66,8 +64,7 @@ def test_every_public_name_loads_and_is_in_the_manual():
 
 
 def test_snakemake_example(tmp_path):
-    if not shutil.which("snakemake"):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("snakemake is not on the PATH")
+    required_program("snakemake")
     workflow, settings = (
         ROOT / "examples/snakemake/Snakefile",
         [f"data={CSF}", "resamples=6", "shards=2"],

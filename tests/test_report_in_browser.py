@@ -2,14 +2,13 @@
 
 import json
 import os
-import shutil
 
 import pytest
 from selenium import webdriver
 from selenium.webdriver.common.by import By
 
 import ragsnet
-from tests.support import frame
+from tests.support import frame, required_program
 
 FLAGS = (
     *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
@@ -19,9 +18,7 @@ FLAGS = (
 
 @pytest.fixture(scope="module")
 def browser():
-    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
-    if not (chromium and driver):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium or chromedriver is absent")
+    chromium, driver = required_program("chromium"), required_program("chromedriver")
     options = webdriver.ChromeOptions()
     options.binary_location = chromium
     for flag in (*FLAGS, *["--no-sandbox"] * (os.geteuid() == 0)):
