@@ -48,7 +48,7 @@ commands: .venv/.base
 		"ragsnet needs Python 3.11 or newer. Name one with: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 	$(INSTALL) -q -e .
-	$(BIN)/python -m compileall -q src
+	$(BIN)/python -m compileall -q ragsnet
 	@touch $@
 
 .venv/.test .venv/.lint: .venv/.%: .venv/.base
