@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Iterator
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
-from ragsnet.cli.main import app
+from ragsnet.cli.app import app
 
 OPENING = """\
 # Commands

@@ -21,9 +21,6 @@ from ragsnet.errors import (
 from ragsnet.version import __version__
 
 if TYPE_CHECKING:
-    from ragsnet.data.matrix import Dataset, Matrix
-    from ragsnet.data.preparation import prepare
-    from ragsnet.data.reading import read_matrix
     from ragsnet.estimation.estimate import estimate
     from ragsnet.estimation.fit import Fit
     from ragsnet.estimation.losses import frobenius_loss, kullback_leibler_loss, quadratic_loss
@@ -31,6 +28,10 @@ if TYPE_CHECKING:
     from ragsnet.loading import load
     from ragsnet.network.network import Network
     from ragsnet.network.paths import PathDecomposition, paths
+    from ragsnet.preparing.dataset import Dataset
+    from ragsnet.preparing.preparation import prepare
+    from ragsnet.reading.matrix import Matrix
+    from ragsnet.reading.read import read_matrix
     from ragsnet.reporting.plots import plot
     from ragsnet.reporting.report import report
     from ragsnet.resampling.shards import merge
@@ -40,10 +41,16 @@ if TYPE_CHECKING:
     from ragsnet.simulation import Simulation, simulate
 
 _MODULES = {
-    "Dataset": "data.matrix",
-    "Matrix": "data.matrix",
-    "prepare": "data.preparation",
-    "read_matrix": "data.reading",
+    "check": "preparing.study",
+    "StudyCheck": "preparing.study",
+    "Modules": "modules",
+    "neighbors": "network.neighbors",
+    "compare": "comparing",
+    "Comparison": "comparing",
+    "Dataset": "preparing.dataset",
+    "Matrix": "reading.matrix",
+    "prepare": "preparing.preparation",
+    "read_matrix": "reading.read",
     "estimate": "estimation.estimate",
     "Fit": "estimation.fit",
     "frobenius_loss": "estimation.losses",
@@ -99,6 +106,8 @@ __all__ = [
 if not TYPE_CHECKING:  # Type checkers should still flag a name that does not exist.
 
     def __getattr__(name: str) -> object:
+        if name == "modules":
+            return importlib.import_module("ragsnet.modules")
         if name not in _MODULES:
             raise AttributeError(f"module 'ragsnet' has no attribute {name!r}")
         return getattr(importlib.import_module(f"ragsnet.{_MODULES[name]}"), name)

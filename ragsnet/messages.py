@@ -15,6 +15,17 @@ def no_progress(task: str, done: int, total: int) -> None:
     """The progress callback that shows nothing."""
 
 
+@dataclass(frozen=True)
+class Advice:
+    """A finding about the study, and what to do about it."""
+
+    check: str
+    """A stable name for the kind of finding."""
+    message: str
+    options: tuple[str, ...] = ()
+    """The command-line words to add; none where no option helps."""
+
+
 @dataclass
 class Remarks:
     """What one step has to tell the user, gathered so that its result can keep it."""
@@ -23,6 +34,12 @@ class Remarks:
     warnings: list[str] = field(default_factory=list)
     dropped: dict[str, list[str]] = field(default_factory=dict)
     details: dict[str, object] = field(default_factory=dict)
+    advice: list[Advice] = field(default_factory=list)
+
+    def advise(self, advice: Advice) -> None:
+        """Advice is a warning too, so that whatever shows warnings shows it."""
+        self.advice.append(advice)
+        self.warnings.append(advice.message)
 
     def drop(self, names: Sequence[str], noun: str, reason: str) -> None:
         """Mention a few of the things set aside, and record them all."""

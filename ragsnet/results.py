@@ -10,7 +10,7 @@ from ragsnet.estimation.fit import Fit
 from ragsnet.exporting.export import export
 from ragsnet.messages import Progress, logger, no_progress
 from ragsnet.network.network import Network
-from ragsnet.settings import RESULT_FILES
+from ragsnet.settings.results import RESULT_FILES
 from ragsnet.system.inputs import PathLike
 from ragsnet.system.outputs import StagedFiles, writing_to
 

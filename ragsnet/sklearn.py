@@ -5,12 +5,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ragsnet.data.cleaning import MIN_SAMPLES, varies
-from ragsnet.data.matrix import Dataset
 from ragsnet.errors import DataError, needing_extra
 from ragsnet.estimation.estimate import estimate
 from ragsnet.estimation.targets import TargetLike
-from ragsnet.settings import CrossValidation, EstimatorName
+from ragsnet.preparing.cleaning import MIN_SAMPLES, varies
+from ragsnet.preparing.dataset import Dataset
+from ragsnet.settings.estimation import CrossValidation, EstimatorName
 
 with needing_extra("sklearn", "ragsnet.sklearn"):
     from sklearn.covariance import EmpiricalCovariance

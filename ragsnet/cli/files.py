@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import BinaryIO
 
 import ragsnet
-from ragsnet.cli.options import Estimating, Preparing, Reading
+from ragsnet.cli.options.estimating import Estimating
+from ragsnet.cli.options.preparing import Preparing
+from ragsnet.cli.options.reading import Reading
 from ragsnet.errors import DataError, FileError, UsageError
 
 

@@ -2,56 +2,12 @@
 
 import atexit
 import gc
-import importlib
 import io
 import os
 import signal
 import sys
-from typing import Annotated
 
-import typer
-
-from ragsnet.cli.runner import command
-from ragsnet.version import __version__
-
-COMMANDS = {
-    "The main job": ("run", "estimate", "select", "export"),
-    "Looking at results": ("info", "report", "plot", "paths"),
-    "Checking edges": ("stability", "merge", "simulate"),
-}
-
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for panel, names in COMMANDS.items():
-    for name in names:
-        module = importlib.import_module(f"ragsnet.cli.commands.{name}")
-        app.command(name, rich_help_panel=panel)(command(getattr(module, name)))
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"ragsnet {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _overview(
-    version: Annotated[
-        bool,
-        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
-    ] = False,
-) -> None:
-    """Networks of genes, proteins or metabolites from an expression matrix.
-
-    \b
-    Examples:
-      ragsnet run expression.csv -o results
-      ragsnet estimate expression.csv | ragsnet select - | ragsnet export - | head
-    """
+from ragsnet.cli.app import app
 
 
 def main() -> None:

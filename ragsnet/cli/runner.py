@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ragsnet.cli import console
-from ragsnet.cli.options import General, OptionGroup
+from ragsnet.cli.options.common import General, OptionGroup
 from ragsnet.errors import RagsnetError, UsageError
 from ragsnet.system.threads import BLAS_VARIABLES, thread_count
 

@@ -11,10 +11,10 @@ from functools import cached_property
 import numpy as np
 
 from ragsnet.arrays import Floats, Indices, Mask
-from ragsnet.data.covariates import orthonormal_basis
 from ragsnet.errors import DataError
 from ragsnet.estimation.estimators import Estimator, shifted
 from ragsnet.messages import Progress
+from ragsnet.preparing.covariates import orthonormal_basis
 
 Score = Callable[[float], float]
 

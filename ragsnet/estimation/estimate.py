@@ -3,10 +3,6 @@
 import numpy as np
 
 from ragsnet.arrays import Floats
-from ragsnet.data.covariates import orthonormal_basis, residuals
-from ragsnet.data.matrix import Dataset
-from ragsnet.data.preparation import as_dataset
-from ragsnet.data.reading import Data
 from ragsnet.errors import about
 from ragsnet.estimation import cross_validation
 from ragsnet.estimation.estimators import ESTIMATORS
@@ -16,7 +12,12 @@ from ragsnet.estimation.search import minimize_score, search_range
 from ragsnet.estimation.spectrum import sample_covariance
 from ragsnet.estimation.targets import Target, TargetLike
 from ragsnet.messages import Progress, Remarks, logger, no_progress
-from ragsnet.settings import CrossValidation, EstimateSettings, EstimatorName, require
+from ragsnet.preparing.covariates import orthonormal_basis, residuals
+from ragsnet.preparing.dataset import Dataset
+from ragsnet.preparing.preparation import as_dataset
+from ragsnet.reading.read import Data
+from ragsnet.settings.estimation import CrossValidation, EstimateSettings, EstimatorName
+from ragsnet.settings.validation import require
 from ragsnet.system.memory import require_memory
 from ragsnet.system.threads import blas_threads, thread_count
 
@@ -128,6 +129,7 @@ def fit_dataset(
         degrees_of_freedom=n - orthonormal_basis(dataset.design).shape[1],
         settings=settings,
         provenance=dataset.provenance.extended(remarks),
+        annotation=dataset.annotation,
     )
 
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from ragsnet.arrays import Floats
 from ragsnet.estimation.spectrum import Spectrum
-from ragsnet.settings import EstimatorName
+from ragsnet.settings.estimation import EstimatorName
 
 
 class Estimator(ABC):

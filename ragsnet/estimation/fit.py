@@ -1,20 +1,21 @@
 """The fitted precision matrix, and its file."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from ragsnet.annotation import Annotation
 from ragsnet.arrays import Floats, ReadOnlyArrays
-from ragsnet.data.matrix import Provenance
 from ragsnet.errors import DataError
 from ragsnet.estimation.estimators import ESTIMATORS
 from ragsnet.estimation.rounding import require_resolved, within_range
 from ragsnet.estimation.spectrum import Spectrum
 from ragsnet.messages import counted, listed
-from ragsnet.settings import EstimateSettings
+from ragsnet.provenance import Provenance
+from ragsnet.settings.estimation import EstimateSettings
 from ragsnet.system import containers
 from ragsnet.system.memory import require_memory
 from ragsnet.system.outputs import Destination, open_output
@@ -23,7 +24,7 @@ from ragsnet.version import __version__
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ragsnet.data.reading import Data
+    from ragsnet.reading.read import Data
 
 _STORED_ARRAYS = ("means", "scales", "target", "tried_penalties", "tried_scores")
 _STORED_VALUES = (
@@ -60,6 +61,7 @@ class Fit(ReadOnlyArrays):
     settings: EstimateSettings
     provenance: Provenance
     version: str = __version__
+    annotation: Annotation = field(default_factory=Annotation)
 
     @property
     def n_variables(self) -> int:
@@ -103,7 +105,7 @@ class Fit(ReadOnlyArrays):
         """
         import pandas as pd
 
-        from ragsnet.data.reading import as_matrix
+        from ragsnet.reading.read import as_matrix
 
         if self.degrees_of_freedom < self.n_samples - 1:
             raise DataError("This fit was adjusted for covariates, so it cannot score new samples.")
@@ -121,6 +123,7 @@ class Fit(ReadOnlyArrays):
     def summary(self) -> dict[str, Any]:
         """What `ragsnet info --json` prints. The keys of a selection are present but empty."""
         origin = asdict(self.provenance)
+        advice = [item | {"options": list(item["options"])} for item in origin.pop("advice")]
         return {
             "kind": "fit",
             "version": self.version,
@@ -138,6 +141,8 @@ class Fit(ReadOnlyArrays):
             "warnings": list(origin.pop("warnings")),
             "notes": list(origin.pop("notes")),
             "input": origin,
+            "format": self.provenance.format,
+            "advice": advice,
         }
 
     def save(self, destination: Destination) -> None:
@@ -146,6 +151,7 @@ class Fit(ReadOnlyArrays):
             "variable_names": self.variable_names,
             "settings": asdict(self.settings),
             "provenance": asdict(self.provenance),
+            "annotation": self.annotation.columns_for(self.variable_names),
             **{name: getattr(self, name) for name in _STORED_VALUES},
         }
         arrays = {
@@ -174,6 +180,7 @@ def decode_fit(data: bytes) -> Fit:
         variable_names=tuple(header["variable_names"]),
         settings=EstimateSettings(**header["settings"]),
         provenance=Provenance.from_json(header["provenance"]),
+        annotation=Annotation.of(header["variable_names"], header.get("annotation", {})),
         sample_covariance=Spectrum.from_eigenpairs(arrays["eigenvectors"], arrays["eigenvalues"]),
         **{name: stored[name] for name in (*_STORED_VALUES, *_STORED_ARRAYS)},
     )

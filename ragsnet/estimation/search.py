@@ -8,7 +8,7 @@ from ragsnet.arrays import Floats
 from ragsnet.estimation.cross_validation import Score
 from ragsnet.estimation.estimators import ESTIMATORS
 from ragsnet.messages import Progress
-from ragsnet.settings import EstimateSettings
+from ragsnet.settings.estimation import EstimateSettings
 
 _SPAN = 1e6
 _TYPICAL_REFINEMENTS = 12

@@ -9,15 +9,16 @@ from typing import TYPE_CHECKING, Any, TypeAlias, get_args
 import numpy as np
 
 from ragsnet.arrays import Floats
-from ragsnet.data.formats.detection import read_grid
-from ragsnet.data.formats.grid import ReadOptions
-from ragsnet.data.reading import is_symmetric
-from ragsnet.data.table import extract_table
 from ragsnet.errors import DataError, about, decoding
 from ragsnet.estimation.fit import Fit, decode_fit, positions, require_dense_target
 from ragsnet.estimation.spectrum import Spectrum
 from ragsnet.messages import listed, suggestion
-from ragsnet.settings import EstimateSettings, TargetName, require
+from ragsnet.reading.formats.detection import read_grid
+from ragsnet.reading.formats.grid import ReadOptions
+from ragsnet.reading.read import is_symmetric
+from ragsnet.reading.table import extract_table
+from ragsnet.settings.estimation import EstimateSettings, TargetName
+from ragsnet.settings.validation import require
 from ragsnet.system import containers
 from ragsnet.system.inputs import PathLike, read_input
 from ragsnet.system.spreadsheet_text import unguarded

@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, BinaryIO, cast, get_args
 import pyarrow as pa
 
 from ragsnet.arrays import Floats
-from ragsnet.data.matrix import Matrix
 from ragsnet.errors import DataError
 from ragsnet.estimation.fit import Fit
 from ragsnet.exporting import delimited
 from ragsnet.exporting.graphml import write_graphml
 from ragsnet.messages import logger
 from ragsnet.network.network import Network
-from ragsnet.settings import Content, ExportFormat, require, require_choice
+from ragsnet.reading.matrix import Matrix
+from ragsnet.settings.exporting import Content, ExportFormat
+from ragsnet.settings.validation import require, require_choice
 from ragsnet.system import arrow, containers
 from ragsnet.system.memory import require_memory
 from ragsnet.system.outputs import Destination, open_output, suffix_of

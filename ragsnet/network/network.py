@@ -2,20 +2,20 @@
 
 import copy
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from ragsnet.annotation import Annotation
 from ragsnet.arrays import Floats, Indices, ReadOnlyArrays, chunks
 from ragsnet.errors import DataError
 from ragsnet.estimation.fit import labelled, require_full_matrix
 from ragsnet.messages import counted, logger, suggestion
-from ragsnet.network import centrality
+from ragsnet.network.nodes import NodeStatistics
 from ragsnet.system import arrow, containers
 from ragsnet.system.outputs import Destination, open_output
 
@@ -43,6 +43,7 @@ class Network(ReadOnlyArrays):
     """The fit and the selection, as `summary` gives them."""
     curves: Mapping[str, Any]
     """The score curve and the histogram of all partial correlations, for plots."""
+    annotation: Annotation = field(default_factory=Annotation)
 
     @property
     def n_variables(self) -> int:
@@ -135,6 +136,7 @@ class Network(ReadOnlyArrays):
             "statistics": list(self.statistics),
             "details": dict(self.details),
             "curves": dict(self.curves),
+            "annotation": self.annotation.columns_for(self.variable_names),
         }
         with open_output(destination) as stream:
             containers.write_table(stream, self.details["kind"], header, self.edge_tables())
@@ -163,30 +165,16 @@ class Network(ReadOnlyArrays):
 
     def node_table(self, all_statistics: bool) -> pa.Table:
         """The node statistics. A large network leaves the costly ones empty unless asked."""
-        ends, pcor = np.r_[self.sources, self.targets], np.r_[self.pcor, self.pcor]
-        p = self.n_variables
-        columns = {
-            "degree": np.bincount(ends, minlength=p),
-            "positive_edges": np.bincount(ends[pcor >= 0], minlength=p),
-            "negative_edges": np.bincount(ends[pcor < 0], minlength=p),
-            "strength": np.bincount(ends, np.abs(pcor), p).astype(float),
-            **dict.fromkeys(centrality.NAMES, np.full(p, np.nan)),
-            **(self._centralities if all_statistics or self.is_small else {}),
-            "partial_variance": 1 / self.precision_diagonal,
-            "mutual_information": np.log(np.maximum(self.variances * self.precision_diagonal, 1))
-            / 2,
-        }
-        numbers = {name: arrow.from_numbers(values) for name, values in columns.items()}
-        return pa.table({"name": arrow.from_texts(self.variable_names), **numbers})
+        return self.node_statistics.table(all_statistics)
 
     @property
     def is_small(self) -> bool:
         """Whether centralities and communities take no more than about a second."""
-        return centrality.is_quick(self.sources, self.targets)
+        return self.node_statistics.is_quick
 
     @cached_property
-    def _centralities(self) -> dict[str, NDArray[Any]]:
-        return centrality.compute(abs(self.adjacency()))
+    def node_statistics(self) -> NodeStatistics:
+        return NodeStatistics(self)
 
     def __repr__(self) -> str:
         return (
@@ -214,6 +202,7 @@ def decode_network(data: bytes) -> Network:
         variances=np.array(header["variances"], float),
         details=header["details"],
         curves=header["curves"],
+        annotation=Annotation.of(header["variable_names"], header.get("annotation", {})),
     )
 
 

@@ -16,7 +16,8 @@ from ragsnet.arrays import Floats
 from ragsnet.errors import DataError
 from ragsnet.messages import counted, logger
 from ragsnet.network.network import Network, cholesky
-from ragsnet.settings import MAX_PATH_LENGTH, MAX_PATHS, require, require_count
+from ragsnet.settings.network import MAX_PATH_LENGTH, MAX_PATHS
+from ragsnet.settings.validation import require, require_count
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,15 +11,9 @@ from ragsnet.messages import logger
 from ragsnet.network.network import Network
 from ragsnet.reporting import network_plots, penalty_plots, style
 from ragsnet.selection.select import select, select_edges
-from ragsnet.settings import (
-    MAX_DRAWN_EDGES,
-    PlotFormat,
-    PlotKind,
-    SelectSettings,
-    require,
-    require_choice,
-    require_count,
-)
+from ragsnet.settings.reporting import MAX_DRAWN_EDGES, PlotFormat, PlotKind
+from ragsnet.settings.selection import SelectSettings
+from ragsnet.settings.validation import require, require_choice, require_count
 from ragsnet.system.outputs import Destination, open_output, suffix_of
 
 

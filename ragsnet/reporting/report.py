@@ -20,7 +20,7 @@ from ragsnet.network.network import Network
 from ragsnet.reporting import network_plots, penalty_plots, style
 from ragsnet.reporting.layout import draw
 from ragsnet.reporting.methods import methods
-from ragsnet.settings import MAX_DRAWN_EDGES
+from ragsnet.settings.reporting import MAX_DRAWN_EDGES
 from ragsnet.system.outputs import Destination, open_output
 
 _LISTED_EDGES = 100_000

@@ -9,7 +9,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ragsnet.settings import PlotFormat
+from ragsnet.settings.reporting import PlotFormat
 
 # From the palette of Okabe and Ito, whose colours stay distinct under colour blindness.
 POSITIVE, NEGATIVE = "#D55E00", "#0072B2"

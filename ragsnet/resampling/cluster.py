@@ -1,4 +1,4 @@
-"""Running resamples on a Dask cluster."""
+"""Running numbered pieces of work, on local threads or a Dask cluster."""
 
 import os
 import pickle
@@ -7,15 +7,31 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
-from ragsnet.arrays import Indices
 from ragsnet.errors import FileError, LimitError, needing_extra
 from ragsnet.messages import logger
-from ragsnet.resampling.job import Job
+from ragsnet.system.threads import thread_map
 from ragsnet.version import __version__
 
 _CONNECT_SECONDS = 5
+
+Result_co = TypeVar("Result_co", covariant=True)
+
+
+class NumberedJob(Protocol[Result_co]):
+    """All that a worker needs. It can be pickled, and a result depends on its number alone."""
+
+    def run(self, number: int) -> Result_co: ...
+
+
+def run_numbered(
+    job: NumberedJob[Result_co], numbers: Sequence[int], *, client: Any, workers: int
+) -> Iterator[tuple[int, Result_co]]:
+    """Each number and its result, in any order. Without a client, local threads do the work."""
+    if client is None:
+        return zip(numbers, thread_map(job.run, numbers, workers), strict=True)
+    return _run_on_cluster(client, job, numbers)
 
 
 @contextmanager
@@ -48,8 +64,9 @@ def connected(scheduler: Any) -> Iterator[Any]:
         client.close(timeout=_CONNECT_SECONDS)
 
 
-def run_on_cluster(client: Any, job: Job, numbers: Sequence[int]) -> Iterator[tuple[int, Indices]]:
-    """Each resample's number and pairs, as they finish."""
+def _run_on_cluster(
+    client: Any, job: NumberedJob[Result_co], numbers: Sequence[int]
+) -> Iterator[tuple[int, Result_co]]:
     from distributed import KilledWorker, as_completed
 
     try:
@@ -74,12 +91,12 @@ def run_on_cluster(client: Any, job: Job, numbers: Sequence[int]) -> Iterator[tu
         raise FileError("Lost the Dask scheduler. Run the same command again to go on.") from error
 
 
-def _unpack(version: str, job: bytes) -> Job:
+def _unpack(version: str, job: bytes) -> NumberedJob[Any]:
     if version != __version__:
         raise FileError(f"A Dask worker has ragsnet {__version__}, not {version}. Make them equal.")
-    unpacked: Job = pickle.loads(job)
+    unpacked: NumberedJob[Any] = pickle.loads(job)
     return unpacked
 
 
-def _resample(number: int, job: Job) -> tuple[int, Indices]:
+def _resample(number: int, job: NumberedJob[Result_co]) -> tuple[int, Result_co]:
     return number, job.run(number)

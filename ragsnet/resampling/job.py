@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ragsnet.arrays import Indices
-from ragsnet.data import cleaning, covariates
-from ragsnet.data.matrix import Dataset
 from ragsnet.errors import DataError
 from ragsnet.estimation.estimate import fit_dataset
 from ragsnet.estimation.fit import Fit
 from ragsnet.estimation.targets import Target
+from ragsnet.preparing import cleaning, covariates
+from ragsnet.preparing.dataset import Dataset
 from ragsnet.selection.select import select_edges
-from ragsnet.settings import EstimateSettings, SelectSettings
+from ragsnet.settings.estimation import EstimateSettings
+from ragsnet.settings.selection import SelectSettings
 from ragsnet.system.threads import blas_threads
 from ragsnet.version import __version__
 

@@ -13,7 +13,8 @@ from ragsnet.loading import load_any
 from ragsnet.messages import listed, logger
 from ragsnet.network.network import Network
 from ragsnet.selection.pairs import PairList
-from ragsnet.settings import StabilitySettings, require
+from ragsnet.settings.resampling import StabilitySettings
+from ragsnet.settings.validation import require
 from ragsnet.system.inputs import PathLike
 
 

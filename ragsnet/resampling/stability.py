@@ -8,36 +8,28 @@ from typing import Any
 import numpy as np
 
 from ragsnet.arrays import Indices
-from ragsnet.data.preparation import as_dataset
-from ragsnet.data.reading import Data
 from ragsnet.errors import about
 from ragsnet.estimation.estimate import fit_dataset
 from ragsnet.estimation.fit import Fit
 from ragsnet.estimation.targets import Target, TargetLike
 from ragsnet.messages import Progress, counted, logger, no_progress
 from ragsnet.network.network import Network
+from ragsnet.preparing.preparation import as_dataset
+from ragsnet.reading.read import Data
 from ragsnet.resampling.checkpoint import Checkpoint
-from ragsnet.resampling.cluster import connected, run_on_cluster
+from ragsnet.resampling.cluster import connected, run_numbered
 from ragsnet.resampling.job import Job, subsample_size
 from ragsnet.resampling.shards import with_frequencies
 from ragsnet.resampling.tally import Tally
 from ragsnet.selection.pairs import Pairs
 from ragsnet.selection.select import select_network
-from ragsnet.settings import (
-    MIN_FREQUENCY,
-    RESAMPLES,
-    SUBSAMPLE,
-    CrossValidation,
-    EstimateSettings,
-    EstimatorName,
-    Method,
-    SelectSettings,
-    StabilitySettings,
-    require_count,
-)
+from ragsnet.settings.estimation import CrossValidation, EstimateSettings, EstimatorName
+from ragsnet.settings.resampling import MIN_FREQUENCY, RESAMPLES, SUBSAMPLE, StabilitySettings
+from ragsnet.settings.selection import Method, SelectSettings
+from ragsnet.settings.validation import require_count
 from ragsnet.system.inputs import PathLike
 from ragsnet.system.memory import available_memory
-from ragsnet.system.threads import blas_threads, thread_count, thread_map
+from ragsnet.system.threads import blas_threads, thread_count
 
 
 def stability(
@@ -109,10 +101,7 @@ def stability(
             job = Job(dataset, shrink_to, estimation, selection, size, seed)
             fingerprint = job.fingerprint(fit)
             saved = None if checkpoint is None else Checkpoint(checkpoint, fingerprint)
-            if client is None:
-                run = partial(_run_locally, job, _workers_that_fit(fit, threads))
-            else:
-                run = partial(run_on_cluster, client, job)
+            run = partial(run_numbered, job, client=client, workers=_workers_that_fit(fit, threads))
             pairs, counts = _count(run, plan.own_resamples(), saved, progress)
 
     record = {
@@ -152,10 +141,6 @@ def _count(
         tally.add(pairs)
         progress("Resampling", done, len(numbers))
     return tally.totals()
-
-
-def _run_locally(job: Job, workers: int, numbers: Sequence[int]) -> Iterator[tuple[int, Indices]]:
-    return zip(numbers, thread_map(job.run, numbers, workers), strict=True)
 
 
 def _workers_that_fit(fit: Fit, threads: int) -> int:

@@ -18,7 +18,7 @@ from ragsnet.selection.outcome import Outcome
 from ragsnet.selection.pairs import PairList, Pairs
 from ragsnet.selection.stepwise import stepwise
 from ragsnet.selection.survey import Survey
-from ragsnet.settings import FDR
+from ragsnet.settings.selection import FDR
 from ragsnet.system.threads import thread_map
 
 _CANDIDATES_PER_VARIABLE = 8

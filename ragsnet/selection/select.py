@@ -15,7 +15,7 @@ from ragsnet.selection.links import connecting_threshold
 from ragsnet.selection.outcome import Outcome
 from ragsnet.selection.pairs import Pairs
 from ragsnet.selection.survey import Survey
-from ragsnet.settings import FDR, MAX_LFDR, Method, SelectSettings
+from ragsnet.settings.selection import FDR, MAX_LFDR, Method, SelectSettings
 from ragsnet.system.threads import blas_threads, thread_count
 
 _FEW_SAMPLES = 20
@@ -90,6 +90,7 @@ def select_network(
         precision_diagonal=fit.spectrum.diagonal(),
         variances=fit.spectrum.inverse().diagonal(),
         details=summary,
+        annotation=fit.annotation,
         curves={
             "penalties": fit.tried_penalties.tolist(),
             "scores": fit.tried_scores.tolist(),

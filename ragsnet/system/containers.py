@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Header = dict[str, Any]
 
-FORMAT_VERSIONS = {"fit": 1, "network": 1, "shard": 1}
+FORMAT_VERSIONS = {"fit": 2, "network": 2, "shard": 2}
 _KEY = "ragsnet"
 _CHECKSUM_KEY = "ragsnet_crc32"
 

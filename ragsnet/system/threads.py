@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ragsnet.settings import require_count
+from ragsnet.settings.validation import require_count
 from ragsnet.system import cgroups
 
 if TYPE_CHECKING:

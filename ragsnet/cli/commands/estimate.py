@@ -1,7 +1,10 @@
 import ragsnet
 from ragsnet.cli import files
 from ragsnet.cli.console import progress, say
-from ragsnet.cli.options import DataFile, Estimating, Output, Preparing, Reading, Seed
+from ragsnet.cli.options.common import DataFile, Output, Seed
+from ragsnet.cli.options.estimating import Estimating
+from ragsnet.cli.options.preparing import Preparing
+from ragsnet.cli.options.reading import Reading
 from ragsnet.cli.summaries import describe
 
 

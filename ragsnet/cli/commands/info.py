@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Option
 
 import ragsnet
-from ragsnet.cli.options import ResultFile
+from ragsnet.cli.options.common import ResultFile
 from ragsnet.cli.summaries import describe
 
 

@@ -6,7 +6,7 @@ from typer import Argument
 import ragsnet
 from ragsnet.cli import files
 from ragsnet.cli.console import say
-from ragsnet.cli.options import MinFrequency, Output
+from ragsnet.cli.options.common import MinFrequency, Output
 from ragsnet.cli.summaries import describe
 
 

@@ -5,9 +5,9 @@ from typer import Argument, Option
 import ragsnet
 from ragsnet.cli import files
 from ragsnet.cli.console import say
-from ragsnet.cli.options import NetworkFile, Output
+from ragsnet.cli.options.common import NetworkFile, Output
 from ragsnet.messages import counted
-from ragsnet.settings import MAX_PATH_LENGTH, MAX_PATHS
+from ragsnet.settings.network import MAX_PATH_LENGTH, MAX_PATHS
 
 
 def paths(

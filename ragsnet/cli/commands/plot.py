@@ -4,8 +4,8 @@ from typer import Option
 
 import ragsnet
 from ragsnet.cli import files
-from ragsnet.cli.options import Output, ResultFile
-from ragsnet.settings import MAX_DRAWN_EDGES, PlotFormat, PlotKind
+from ragsnet.cli.options.common import Output, ResultFile
+from ragsnet.settings.reporting import MAX_DRAWN_EDGES, PlotFormat, PlotKind
 
 
 def plot(

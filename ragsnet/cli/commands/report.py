@@ -5,7 +5,7 @@ from typer import Option
 
 import ragsnet
 from ragsnet.cli import files
-from ragsnet.cli.options import NetworkFile, Output
+from ragsnet.cli.options.common import NetworkFile, Output
 
 
 def report(

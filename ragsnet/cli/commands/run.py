@@ -6,9 +6,13 @@ from typer import Option
 import ragsnet
 from ragsnet.cli import files
 from ragsnet.cli.console import progress, say
-from ragsnet.cli.options import DataFile, Estimating, Preparing, Reading, Seed, Selecting
+from ragsnet.cli.options.common import DataFile, Seed
+from ragsnet.cli.options.estimating import Estimating
+from ragsnet.cli.options.preparing import Preparing
+from ragsnet.cli.options.reading import Reading
+from ragsnet.cli.options.selecting import Selecting
 from ragsnet.cli.summaries import describe
-from ragsnet.settings import RESULT_FILES
+from ragsnet.settings.results import RESULT_FILES
 
 
 def run(

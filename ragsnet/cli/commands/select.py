@@ -6,7 +6,8 @@ from typer import Argument
 import ragsnet
 from ragsnet.cli import files
 from ragsnet.cli.console import progress, say
-from ragsnet.cli.options import Output, Selecting
+from ragsnet.cli.options.common import Output
+from ragsnet.cli.options.selecting import Selecting
 from ragsnet.cli.summaries import describe
 
 

@@ -6,9 +6,10 @@ from typer import Option
 import ragsnet
 from ragsnet.cli import files
 from ragsnet.cli.console import say
-from ragsnet.cli.options import Output, Seed
+from ragsnet.cli.options.common import Output, Seed
 from ragsnet.messages import counted
-from ragsnet.settings import Topology, require
+from ragsnet.settings.simulation import Topology
+from ragsnet.settings.validation import require
 
 
 def simulate(

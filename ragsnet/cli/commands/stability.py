@@ -8,19 +8,14 @@ from typer import Option
 import ragsnet
 from ragsnet.cli import files
 from ragsnet.cli.console import progress, say
-from ragsnet.cli.options import (
-    DataFile,
-    Estimating,
-    MinFrequency,
-    Output,
-    Preparing,
-    Reading,
-    Seed,
-    Selecting,
-)
+from ragsnet.cli.options.common import DataFile, MinFrequency, Output, Seed
+from ragsnet.cli.options.estimating import Estimating
+from ragsnet.cli.options.preparing import Preparing
+from ragsnet.cli.options.reading import Reading
+from ragsnet.cli.options.selecting import Selecting
 from ragsnet.cli.summaries import describe
 from ragsnet.errors import UsageError
-from ragsnet.settings import MIN_FREQUENCY, RESAMPLES, SUBSAMPLE, StabilitySettings
+from ragsnet.settings.resampling import MIN_FREQUENCY, RESAMPLES, SUBSAMPLE, StabilitySettings
 
 
 def stability(

@@ -1,0 +1,65 @@
+"""The arguments and options that belong to no one step."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+DataFile = Annotated[
+    Path, Argument(metavar="DATA", help="The expression matrix, or - for standard input.")
+]
+NetworkFile = Annotated[Path, Argument(metavar="NETWORK", help="A network file, or -.")]
+ResultFile = Annotated[Path, Argument(metavar="FILE", help="A fit or network file, or -.")]
+Output = Annotated[
+    Path | None,
+    Option("--output", "-o", metavar="FILE", help="Where to write; else standard output."),
+]
+Seed = Annotated[
+    int | None,
+    Option(
+        "--seed",
+        metavar="N",
+        help="The seed of subsamples and simulations (else 0). With --cv K, shuffles the folds.",
+    ),
+]
+MinFrequency = Annotated[
+    float | None,
+    Option(
+        "--min-frequency",
+        metavar="SHARE",
+        help="Keep the edges that this share of the subsamples select (0.5 unless given).",
+    ),
+]
+
+
+class OptionGroup:
+    """A dataclass whose fields become options of any command that has it as a parameter."""
+
+    def keywords(self) -> dict[str, Any]:
+        """The arguments for the library function that the group stands for."""
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+    def check(self) -> None:
+        """Refuse wrong usage before any file is read."""
+
+
+def panel(title: str) -> Any:
+    def option(name: str, help: str, metavar: str | None = None) -> Any:
+        return Option(name, help=help, metavar=metavar, rich_help_panel=title)
+
+    return option
+
+
+_general = panel("General")
+
+
+@dataclass(frozen=True)
+class General(OptionGroup):
+    threads: Annotated[
+        int | None, _general("--threads", "The most cores to use; else all that are allowed.", "N")
+    ] = None
+    quiet: Annotated[
+        bool, Option("--quiet", "-q", help="Say only what is wrong.", rich_help_panel="General")
+    ] = False
+    debug: Annotated[bool, _general("--debug", "Show the traceback of an error.")] = False

@@ -1,0 +1,39 @@
+"""The options of reading a file."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from ragsnet.cli.options.common import (
+    OptionGroup,
+    panel,
+)
+from ragsnet.settings.reading import DecimalMark, Orientation
+
+_reading = panel("Reading the file")
+
+
+@dataclass(frozen=True)
+class Reading(OptionGroup):
+    variables_in: Annotated[
+        Orientation | None,
+        _reading("--variables-in", "Where the genes, proteins or metabolites are, if unclear."),
+    ] = None
+    exclude: Annotated[
+        list[str] | None, _reading("--exclude", "Leave out a row or column. Repeatable.", "NAME")
+    ] = None
+    id_column: Annotated[
+        str | None, _reading("--id-column", "The column that names the rows.", "NAME")
+    ] = None
+    na_values: Annotated[
+        list[str] | None,
+        _reading("--na-value", "A further text or number for missing. Repeatable.", "TEXT"),
+    ] = None
+    worksheet: Annotated[
+        str | None, _reading("--worksheet", "The sheet of a workbook to read.", "NAME")
+    ] = None
+    encoding: Annotated[
+        str | None, _reading("--encoding", "The text's encoding, such as gbk.", "NAME")
+    ] = None
+    decimal: Annotated[
+        DecimalMark | None, _reading("--decimal", "The decimal mark, if unclear.")
+    ] = None

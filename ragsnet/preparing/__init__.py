@@ -1,0 +1,1 @@
+"""Preparing: matrix → data set, with the checks of the study."""

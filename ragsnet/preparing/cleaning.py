@@ -1,0 +1,158 @@
+"""Steps that make a matrix complete and its variables distinct. Each returns a new matrix."""
+
+from collections import defaultdict
+from dataclasses import replace
+from itertools import compress as select_names
+from typing import TypeVar
+
+import numpy as np
+
+from ragsnet.arrays import Floats, Mask, compress
+from ragsnet.errors import DataError
+from ragsnet.messages import Remarks, counted, listed
+from ragsnet.reading.matrix import Matrix
+from ragsnet.settings.preparing import DuplicatePolicy, MissingPolicy
+
+AnyMatrix = TypeVar("AnyMatrix", bound=Matrix)
+
+MIN_SAMPLES = 3
+MIN_VARIABLES = 2
+LARGEST_VALUE = 1e30  # λ has the units of a value to the fourth power, and is squared in turn.
+
+
+def keep_variables(matrix: AnyMatrix, keep: Mask) -> AnyMatrix:
+    names = tuple(select_names(matrix.variable_names, keep))
+    return replace(matrix, values=compress(matrix.values, keep, 1), variable_names=names)
+
+
+def keep_samples(matrix: Matrix, keep: Mask) -> Matrix:
+    names = tuple(select_names(matrix.sample_names, keep))
+    return replace(matrix, values=compress(matrix.values, keep, 0), sample_names=names)
+
+
+def drop_variables(matrix: Matrix, drop: Mask, reason: str, remarks: Remarks) -> Matrix:
+    remarks.drop(list(select_names(matrix.variable_names, drop)), "variable", reason)
+    return require_size(keep_variables(matrix, ~drop), remarks)
+
+
+def drop_samples(matrix: Matrix, drop: Mask, reason: str, remarks: Remarks) -> Matrix:
+    remarks.drop(list(select_names(matrix.sample_names, drop)), "sample", reason)
+    return require_size(keep_samples(matrix, ~drop), remarks)
+
+
+def require_size(matrix: Matrix, remarks: Remarks) -> Matrix:
+    if matrix.n_samples < MIN_SAMPLES or matrix.n_variables < MIN_VARIABLES:
+        raise DataError(
+            f"a network needs at least {MIN_SAMPLES} samples and {MIN_VARIABLES} variables, but "
+            f"this has {counted(matrix.n_samples, 'sample')} and "
+            f"{counted(matrix.n_variables, 'variable')}. {' '.join(remarks.notes)}".strip()
+        )
+    return matrix
+
+
+def first_cell(matrix: Matrix, where: Mask) -> str:
+    """A phrase that names the first marked cell and its value."""
+    sample, variable = divmod(int(where.argmax()), matrix.n_variables)
+    value = matrix.values[sample, variable]
+    return (
+        f"{matrix.variable_names[variable]} is {'missing' if np.isnan(value) else f'{value:g}'} "
+        f"in sample {matrix.sample_names[sample]}"
+    )
+
+
+def require_finite(matrix: Matrix) -> None:
+    if (outside := (matrix.values > LARGEST_VALUE) | (matrix.values < -LARGEST_VALUE)).any():
+        raise DataError(
+            f"{first_cell(matrix, outside)}. If -inf comes from log(0), give the unlogged values "
+            "with --transform log2; to treat such a value as missing, give --na-value=-Inf."
+        )
+
+
+def merge_duplicates(matrix: Matrix, policy: DuplicatePolicy, remarks: Remarks) -> Matrix:
+    if len(set(matrix.variable_names)) == matrix.n_variables:
+        return matrix
+    columns_of = defaultdict(list)
+    for column, name in enumerate(matrix.variable_names):
+        columns_of[name].append(column)
+    repeated = [name for name, columns in columns_of.items() if len(columns) > 1]
+    if policy == "error":
+        raise DataError(
+            f"these variables occur more than once: {listed(repeated)}. Choose how to merge them "
+            "with --duplicates."
+        )
+    values = matrix.values[:, [columns[0] for columns in columns_of.values()]]
+    for position, columns in enumerate(columns_of.values()):
+        if len(columns) > 1:
+            values[:, position] = _merge(matrix.values[:, columns], policy)
+    remarks.notes.append(
+        f"Merged the repeats of {counted(len(repeated), 'variable')} by --duplicates {policy}: "
+        f"{listed(repeated)}."
+    )
+    remarks.dropped["repeats of variables"] = repeated
+    merged = replace(matrix, values=values, variable_names=tuple(columns_of))
+    return require_size(merged, remarks)
+
+
+def fill_missing(matrix: Matrix, policy: MissingPolicy, remarks: Remarks) -> Matrix:
+    """Drop what is empty or mostly missing, then deal with the gaps that remain."""
+    missing = np.isnan(matrix.values)
+    if not missing.any():
+        return matrix
+    if policy == "error":
+        raise DataError(f"{first_cell(matrix, missing)}. Choose a remedy with --missing.")
+
+    def share(axis: int) -> Floats:
+        shares: Floats = np.isnan(matrix.values).mean(axis=axis)
+        return shares
+
+    matrix = drop_variables(matrix, share(0) == 1, "with no values", remarks)
+    matrix = drop_samples(matrix, share(1) == 1, "with no values", remarks)
+    matrix = drop_variables(matrix, share(0) > 0.5, "missing in most samples", remarks)
+    matrix = drop_samples(matrix, share(1) > 0.5, "missing most variables", remarks)
+    if policy == "drop-variables":
+        return drop_variables(matrix, share(0) > 0, "with missing values", remarks)
+    if policy == "drop-samples":
+        return drop_samples(matrix, share(1) > 0, "with missing values", remarks)
+    matrix = drop_variables(matrix, share(0) == 1, "with no values", remarks)
+    return _impute(matrix, policy, remarks)
+
+
+def varies(values: Floats) -> Mask:
+    """Which columns differ by more than rounding."""
+    highest, lowest = values.max(axis=0), values.min(axis=0)
+    rounding = 1e-14 * np.maximum(np.abs(highest), np.abs(lowest))
+    result: Mask = highest - lowest > np.maximum(rounding, 1 / LARGEST_VALUE)
+    return result
+
+
+def _merge(repeats: Floats, policy: DuplicatePolicy) -> Floats:
+    known = np.ma.masked_invalid(repeats)
+    if policy == "mean":
+        return np.ma.filled(known.mean(axis=1), np.nan)
+    if policy == "sum":
+        return np.ma.filled(known.sum(axis=1), np.nan)
+    return repeats[:, 0 if policy == "first" else np.ma.filled(known.var(axis=0), -1).argmax()]
+
+
+def _impute(matrix: Matrix, policy: MissingPolicy, remarks: Remarks) -> Matrix:
+    missing = np.isnan(matrix.values)
+    incomplete = np.flatnonzero(missing.any(axis=0))
+    if not len(incomplete):
+        return matrix
+    known = matrix.values[:, incomplete]
+    fill = np.zeros(matrix.n_variables)
+    if policy == "impute":
+        fill[incomplete], description = np.nanmedian(known, axis=0), "the variable's median"
+    elif np.any(known < 0):
+        raise DataError(
+            f"--missing half-minimum is for unlogged intensities, but "
+            f"{first_cell(matrix, matrix.values < 0)}."
+        )
+    else:
+        fill[incomplete], description = np.nanmin(known, axis=0) / 2, "half the variable's minimum"
+    remarks.notes.append(
+        f"Filled {counted(int(missing.sum()), 'missing value')} ({missing.mean():.1%}) in "
+        f"{counted(len(incomplete), 'variable')} with {description}."
+    )
+    remarks.details["imputed"] = {"count": int(missing.sum()), "by": description}
+    return replace(matrix, values=np.where(missing, fill, matrix.values))

@@ -1,0 +1,46 @@
+"""The record that follows the data into every result."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from ragsnet.messages import Advice, Remarks
+from ragsnet.settings.reading import Orientation
+
+
+@dataclass(frozen=True, kw_only=True)
+class Provenance:
+    """Where the data came from, what was done to it, and what the user was told."""
+
+    name: str = "data"
+    sha256: str | None = None
+    format: str = "array"
+    variables_in: Orientation = "columns"
+    orientation_reason: str = "the convention for arrays and data frames"
+    options: dict[str, Any] = field(default_factory=dict)
+    dropped: dict[str, list[str]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    advice: tuple[Advice, ...] = ()
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Self:
+        return replace(
+            cls(**fields),
+            notes=tuple(fields["notes"]),
+            warnings=tuple(fields["warnings"]),
+            advice=tuple(
+                Advice(item["check"], item["message"], tuple(item["options"]))
+                for item in fields.get("advice", ())
+            ),
+        )
+
+    def extended(self, remarks: Remarks, **options: object) -> Self:
+        given = {name: value for name, value in options.items() if value not in (None, [], {})}
+        return replace(
+            self,
+            options=self.options | given | remarks.details,
+            dropped=self.dropped | remarks.dropped,
+            notes=(*self.notes, *remarks.notes),
+            warnings=(*self.warnings, *remarks.warnings),
+            advice=(*self.advice, *remarks.advice),
+        )

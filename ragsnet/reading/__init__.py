@@ -1,0 +1,1 @@
+"""Reading: bytes → cells → layout → matrix."""

@@ -1,0 +1,102 @@
+"""Deciding whether the variables are the rows or the columns.
+
+A wrong guess gives a plausible network of samples, so weak or conflicting evidence is refused.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ragsnet.arrays import Floats, spread
+from ragsnet.errors import DataError
+from ragsnet.messages import listed
+from ragsnet.reading import vocabulary
+from ragsnet.reading.formats.grid import Table
+from ragsnet.settings.reading import Orientation
+
+STRONG, FAIR, WEAK = 3, 2, 1
+_SAMPLE_SIZE = 200
+
+
+class Clue(NamedTuple):
+    variables_in: Orientation
+    weight: int
+    reason: str
+
+
+def decide_orientation(table: Table) -> tuple[Orientation, str]:
+    """Where the variables are, and why."""
+    if table.layout:
+        return table.layout
+    clues = [*_from_labels(table), *_from_values(table.values), *_from_shape(table.values)]
+    for side in ("rows", "columns"):
+        support = [clue for clue in clues if clue.variables_in == side]
+        against = sum(clue.weight for clue in clues if clue.variables_in != side)
+        weight = sum(clue.weight for clue in support)
+        if weight >= FAIR and weight > 2 * against:
+            return side, "; ".join(clue.reason for clue in support[:2])
+    evidence = "; ".join(f"{clue.reason} (suggests {clue.variables_in})" for clue in clues)
+    n_rows, n_columns = table.values.shape
+    raise DataError(
+        f"cannot tell whether the variables (genes, proteins, metabolites) are its {n_rows:,} rows"
+        f"{_examples(table.row_names)} or its {n_columns:,} columns{_examples(table.column_names)}"
+        f"{f': {evidence}' if evidence else ''}. "
+        "Give --variables-in rows or --variables-in columns."
+    )
+
+
+def _examples(names: list[str] | None) -> str:
+    return f" ({listed(names[:2])}, …)" if names else ""
+
+
+def _from_labels(table: Table) -> Iterator[Clue]:
+    if table.classes_in:
+        yield Clue(table.classes_in, FAIR, f"one of the {table.classes_in} holds class labels")
+    sides: tuple[tuple[Orientation, Orientation, list[str] | None, list[str] | None], ...] = (
+        ("rows", "columns", table.row_names, table.column_names),
+        ("columns", "rows", table.column_names, table.row_names),
+    )
+    for side, other_side, all_names, other_names in sides:
+        if all_names is None:
+            continue
+        names = [all_names[index] for index in spread(len(all_names), _SAMPLE_SIZE)]
+        example = listed(names[:1])
+        if vocabulary.look_like_samples(names):
+            yield Clue(other_side, STRONG, f"{side} are named like samples ({example})")
+        elif vocabulary.look_like_variables(names):
+            yield Clue(side, STRONG, f"{side} are named like variables ({example})")
+        elif vocabulary.look_like_symbols(names):
+            yield Clue(side, FAIR, f"{side} are named like gene symbols ({example})")
+        if other_names is None:
+            yield Clue(side, STRONG, f"only the {side} have names")
+
+
+def _from_values(values: Floats) -> Iterator[Clue]:
+    """Variables differ in level far more than samples do. Ranks make this hold on any scale."""
+    n_rows, n_columns = values.shape
+    block = values[np.ix_(spread(n_rows, _SAMPLE_SIZE), spread(n_columns, _SAMPLE_SIZE))]
+    known = ~np.isnan(block)
+    if min(block.shape) < 3 or known.sum() < 30:
+        return
+    ordered = np.sort(block[known])
+    ranks = (np.searchsorted(ordered, block) + np.searchsorted(ordered, block, "right")) / 2
+    ranks = np.where(known, ranks - len(ordered) / 2, 0)
+    row_levels, column_levels = ranks.mean(axis=1), ranks.mean(axis=0)
+    noise = np.var(ranks - row_levels[:, None] - column_levels)
+    # Each spread, less the part that noise alone would give it.
+    rows = row_levels.var() - noise / len(column_levels)
+    columns = column_levels.var() - noise / len(row_levels)
+    larger, smaller = max(rows, columns), min(rows, columns)
+    if larger > max(noise, 5 * smaller):
+        # Where variables were centred, or are strongly correlated, it is samples that differ.
+        is_clear = larger > 3 * noise and np.mean(ordered < 0) < 0.3
+        side: Orientation = "rows" if rows > columns else "columns"
+        yield Clue(side, FAIR if is_clear else WEAK, f"the {side} differ most in level")
+
+
+def _from_shape(values: Floats) -> Iterator[Clue]:
+    shorter, longer = sorted(values.shape)
+    if longer >= 500 and longer >= 5 * shorter:
+        side: Orientation = "rows" if len(values) == longer else "columns"
+        yield Clue(side, WEAK, f"there are far more {side}")

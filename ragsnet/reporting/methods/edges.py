@@ -1,0 +1,33 @@
+"""What the methods paragraph says of the selection of edges."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ragsnet.descriptions import selection_rule
+
+REFERENCES = {
+    "Schäfer and Strimmer 2005": "Schäfer J, Strimmer K (2005). A shrinkage approach to "
+    "large-scale covariance matrix estimation and implications for functional genomics. "
+    "Statistical Applications in Genetics and Molecular Biology 4:32.",
+    "Strimmer 2008": "Strimmer K (2008). A unified approach to false discovery rate estimation. "
+    "BMC Bioinformatics 9:303.",
+    "Benjamini and Hochberg 1995": "Benjamini Y, Hochberg Y (1995). Controlling the false "
+    "discovery rate: a practical and powerful approach to multiple testing. Journal of the Royal "
+    "Statistical Society B 57:289–300.",
+}
+
+
+def sentences(summary: Mapping[str, Any]) -> Iterator[str]:
+    if summary["method"] == "lfdr" and summary["kappa"]:
+        yield (
+            "The partial correlations were modelled as a mixture with a scaled beta null "
+            f"(κ = {summary['kappa']:.4g}, η₀ = {summary['eta0']:.3f}; Schäfer and Strimmer 2005; "
+            "Strimmer 2008)."
+        )
+    if summary["method"] == "direct":
+        yield (
+            "The strongest pairs were tested again by unpenalised regression on stepwise-selected "
+            "neighbours, and adjusted over all pairs by a conservative form of the procedure of "
+            "Benjamini and Hochberg 1995."
+        )
+    yield f"Pairs {selection_rule(summary)} were kept as edges (n = {summary['n_edges']:,})."

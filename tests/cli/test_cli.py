@@ -1,0 +1,227 @@
+"""The program, as a user and a job scheduler meet it."""
+
+import gzip
+import json
+import logging
+import os
+import pty
+import resource
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import ragsnet
+from ragsnet.cli import console
+from ragsnet.settings.results import RESULT_FILES
+from tests.support import CSF, LEUKEMIA, WITH_PROGRAMS, chain, frame, pairs
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def imported(cli, *arguments):
+    lines = cli(*arguments, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).stderr.splitlines()
+    return {line.split("|")[-1].strip() for line in lines}
+
+
+def test_run_gives_the_same_bytes_anywhere(cli, tmp_path):
+    done = cli("run", CSF, "-o", "a/b")
+    for phrase in ("333 samples × 127 variables", "λ = 0.03803", "κ = 701.43", "Complement_3"):
+        assert phrase in done.stderr
+    assert done.stdout == b""
+    assert "\x1b" not in done.stderr
+
+    homeless = {k: v for k, v in os.environ.items() if not k.startswith(("XDG", "MPL"))}
+    assert cli("run", CSF, "-o", "c", "--quiet", env=homeless | {"HOME": os.devnull}).stderr == ""
+    files = contents(tmp_path / "c")
+    assert files == contents(tmp_path / "a/b")
+    assert set(files) == set(RESULT_FILES)
+    assert not any(str(CSF.parent).encode() in content for content in files.values())
+    assert json.loads(cli("info", "c/network.parquet", "--json").stdout) == json.loads(
+        files["summary.json"]
+    )
+    assert b"A fit written by ragsnet" in cli("info", "c/fit.npz").stdout
+
+
+def test_three_steps_by_pipes(cli, csf_network, tmp_path):
+    fit = cli("estimate", "-", input=gzip.compress(CSF.read_bytes())).stdout
+    network = cli("select", "-", input=fit).stdout
+    (tmp_path / "edges.csv").write_bytes(cli("export", "-", input=network).stdout)
+    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "edges.csv"), csf_network.edges)
+    assert b"tau -- Ab_42 -- p_tau,2" in cli("paths", "-", "tau", "p_tau", input=network).stdout
+    assert cli("plot", "-", "--format", "pdf", input=network).stdout.startswith(b"%PDF")
+    assert cli("report", "-", input=network).stdout.startswith(b"<!DOCTYPE")
+
+
+def test_options_reach_the_library(cli, tmp_path):
+    sheet = LEUKEMIA.with_name("leukemia_samples.csv")
+    data = [
+        "--sample-sheet",
+        sheet,
+        "--where",
+        "lineage=B",
+        "--adjust-for",
+        "subtype",
+        "--most-variable",
+        40,
+    ]
+    fitting = [
+        "--estimator",
+        "archetype-1",
+        "--target",
+        "2",
+        "--cv",
+        5,
+        "--no-standardize",
+        "--seed",
+        3,
+    ]
+    cli(
+        "run",
+        LEUKEMIA,
+        "-o",
+        "out",
+        "--no-report",
+        "--exclude",
+        "38355_at",
+        "--top",
+        9,
+        *data,
+        *fitting,
+    )
+    dataset = ragsnet.prepare(
+        ragsnet.read_matrix(LEUKEMIA, exclude="38355_at"),
+        sample_sheet=sheet,
+        where={"lineage": "B"},
+        adjust_for="subtype",
+        most_variable=40,
+    )
+    fit = ragsnet.estimate(
+        dataset, estimator="archetype-1", target=2, cv=5, standardize=False, seed=3
+    )
+    found = ragsnet.load(tmp_path / "out/network.parquet")
+    assert found.summary()["cv_score"] == pytest.approx(fit.cv_score)
+    assert pairs(found) == pairs(ragsnet.select(fit, top=9))
+
+
+def test_noise_is_a_success(cli, tmp_path):
+    cli("simulate", "--topology", "empty", "-o", "noise.csv", "--truth", "truth.csv")
+    assert "No edges: " in cli("run", "noise.csv", "-o", "out").stderr
+    assert pd.read_csv(tmp_path / "out/edges.csv").empty
+    assert pd.read_csv(tmp_path / "truth.csv").empty
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [
+        ("run absent.csv -o out", 1, "absent.csv: cannot read it"),
+        ("run data.csv -o data.csv", 1, "cannot write there"),
+        ("select data.csv", 1, "give it to ragsnet estimate"),
+        ("report .", 1, "is a folder. Name a file"),
+        ("estimate absent.csv -o absent/fit.npz", 1, "folder does not exist"),
+        ("estimate data.csv -o link", 2, "is the input"),
+        ("estimate data.csv --cv some", 2, "--cv must be"),
+        ("estimate data.csv --threads 0", 2, "--threads must be"),
+        ("estimate data.csv --where B", 2, "COLUMN=VALUE"),
+        ("estimate absent.csv --adjust-for batch", 2, "--sample-sheet"),
+        ("select absent.npz --top 5 --fdr 0.1", 2, "different methods"),
+        ("select absent.npz -o edges.csv", 2, "ragsnet export"),
+        ("stability data.csv --shard 0/4", 2, "count from 1"),
+        ("run data.csv", 2, "Missing option"),
+    ],
+)
+def test_errors(cli, write, tmp_path, arguments, code, message):
+    (tmp_path / "link").symlink_to(write(frame().to_csv(), "data.csv"))
+    before = contents(tmp_path)
+    assert message in cli(*arguments.split(), code=code).stderr
+    assert contents(tmp_path) == before
+
+
+def test_an_unknown_suffix_gets_csv_and_a_warning(cli, csf_network, tmp_path):
+    csf_network.save(tmp_path / "network.parquet")
+    assert "will hold CSV" in cli("export", "network.parquet", "-o", "edges.xlsx").stderr
+    assert len(pd.read_csv(tmp_path / "edges.xlsx")) == csf_network.n_edges
+
+
+def test_debug_shows_the_traceback(cli):
+    assert "Traceback" in cli("info", "absent", "--debug", code=1).stderr
+
+
+def test_binary_results_stay_off_a_terminal(cli):
+    primary, terminal = pty.openpty()
+    assert "binary" in cli("estimate", CSF, stdout=terminal, code=2).stderr
+    os.close(primary)
+    os.close(terminal)
+
+
+def test_a_closed_pipe_ends_quietly(tmp_path, csf_fit):
+    csf_fit.save(tmp_path / "fit.npz")
+    script = "set -o pipefail; ragsnet export fit.npz --what pcor | head -c 8"
+    done = subprocess.run(
+        ["bash", "-c", script], cwd=tmp_path, env=WITH_PROGRAMS, capture_output=True, check=True
+    )
+    assert (done.stdout, done.stderr) == (b"variable", b"")
+
+
+def test_a_full_disk_keeps_the_earlier_result(cli, tmp_path):
+    cli("run", CSF, "-o", "out", "--no-report")
+    before = contents(tmp_path / "out")
+
+    def limit_file_size():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (300_000,) * 2)
+
+    done = cli(
+        "run", CSF, "-o", "out", "--no-report", "--top", 5000, code=1, preexec_fn=limit_file_size
+    )
+    assert "out/edges.csv: cannot write it" in done.stderr
+    assert contents(tmp_path / "out") == before
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces ulimit -v")
+def test_ulimit_is_respected(cli, tmp_path):
+    ragsnet.estimate(frame(5, 30_000)).save(tmp_path / "fit.npz")
+
+    def limit_memory():
+        resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9,) * 2)
+
+    done = cli(
+        "export", "fit.npz", "--what", "pcor", "--threads", 1, code=3, preexec_fn=limit_memory
+    )
+    assert "needs about 8.6 GB" in done.stderr
+
+
+def test_many_jobs_can_write_into_one_folder(tmp_path, write):
+    write(chain().to_csv())
+    script = "for n in 1 2 3 4; do ragsnet estimate data.txt --lambda $n -o fit.npz -q & done; wait"
+    done = subprocess.run(
+        ["bash", "-c", script], cwd=tmp_path, env=WITH_PROGRAMS, capture_output=True, check=True
+    )
+    assert done.stderr == b""
+    assert ragsnet.load(tmp_path / "fit.npz").penalty in (1, 2, 3, 4)
+    assert set(contents(tmp_path)) == {"data.txt", "fit.npz"}
+
+
+def test_start_up_imports_nothing_numerical(cli):
+    for arguments in (["--version"], ["--help"], ["run", "--help"]):
+        modules = imported(cli, *arguments)
+        assert "typer" in modules
+        assert not modules & {"numpy", "scipy", "pandas", "pyarrow"}
+
+
+def test_the_main_job_imports_only_what_it_uses(cli):
+    for data in (CSF, LEUKEMIA):
+        modules = imported(cli, "run", data, "-o", "out", "--no-report", "--top", 8001)
+        assert "numpy" in modules
+        assert not modules & {"pandas", "networkx", "matplotlib", "scipy.stats", "rich.console"}
+
+
+def test_progress_without_a_terminal_is_occasional_and_plain(capsys, monkeypatch, caplog):
+    caplog.set_level(logging.INFO, "ragsnet")
+    monkeypatch.setattr(console, "SECONDS_BETWEEN_LINES", 0)
+    console.progress("Scanning pairs", 1, 4)
+    monkeypatch.setattr(console, "SECONDS_BETWEEN_LINES", 1000)
+    console.progress("Scanning pairs", 2, 4)
+    assert capsys.readouterr().err == "Scanning pairs: 25%\n"
