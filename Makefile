@@ -19,17 +19,17 @@ lint: .venv/.lint
 	$(BIN)/lint-imports --no-cache
 
 bench: .venv/.test
-	$(BIN)/python -m benchmarks.speed.network
+	$(BIN)/python -m benchmarks.speed
 
 accuracy: .venv/.test
-	$(BIN)/python -m benchmarks.accuracy.simulations
+	$(BIN)/python -m benchmarks.accuracy
 
 paper: .venv/.test
 	$(BIN)/python -m benchmarks.paper $(COHORTS)
 
 check-benchmarks: .venv/.test
-	$(BIN)/python -m benchmarks.speed.network --small
-	$(BIN)/python -m benchmarks.accuracy.simulations --small
+	$(BIN)/python -m benchmarks.speed --small
+	$(BIN)/python -m benchmarks.accuracy --small
 	for seed in 1 2; do $(BIN)/ragsnet simulate --topology scale-free --n-variables 22 \
 		--seed $$seed -o build/cohort$$seed.csv || exit; done
 	$(BIN)/python -m benchmarks.paper --small build/cohort1.csv build/cohort2.csv

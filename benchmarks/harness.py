@@ -4,7 +4,10 @@ import argparse
 import logging
 import multiprocessing
 import os
+import pkgutil
 import re
+import subprocess
+import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -26,6 +29,14 @@ def parser(description: str | None) -> argparse.ArgumentParser:
     options.add_argument("--small", action="store_true", help="a quick run, to check the script")
     options.add_argument("--into", type=Path, help="the folder of the pages (docs; build if small)")
     return options
+
+
+def run_studies(package: str) -> None:
+    """Run each module of a package in a process of its own, with this one's arguments."""
+    for study in pkgutil.iter_modules([str(ROOT / package.replace(".", "/"))]):
+        if not study.name.startswith("_"):
+            command = [sys.executable, "-m", f"{package}.{study.name}", *sys.argv[1:]]
+            subprocess.run(command, check=True)
 
 
 def real_file(name: str) -> Path | None:

@@ -2,7 +2,9 @@
 
 import inspect
 from collections.abc import Iterator
-from typing import Any, Literal, get_args, get_origin, get_type_hints
+from typing import Any, Literal, NamedTuple, get_args, get_origin, get_type_hints
+
+from typer import Typer
 
 from ragsnet.cli.app import app
 
@@ -24,34 +26,53 @@ and that is a terminal. Messages go to standard error. `ragsnet --version` print
 """
 
 
-def row(parameter: inspect.Parameter, hint: Any) -> tuple[str, str]:
+class Parameter(NamedTuple):
+    flags: list[str]
+    choices: list[str]
+    default: object
+    info: Any
+    """What was declared to Typer."""
+
+
+def commands(group: Typer = app, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Each command's full name and its function."""
+    for command in group.registered_commands:
+        yield f"{prefix}{command.name}", command.callback
+    for inner in group.registered_groups:
+        yield from commands(inner.typer_instance, f"{prefix}{inner.name} ")
+
+
+def parameters(function: Any) -> Iterator[Parameter]:
+    """From the annotations, as Typer's own objects differ between its releases."""
+    hints = get_type_hints(function, include_extras=True)
+    for name, parameter in inspect.signature(function).parameters.items():
+        kind, info = get_args(hints[name])
+        flags = [f for f in (info.default, *(info.param_decls or ())) if isinstance(f, str)]
+        literals = [k for k in (kind, *get_args(kind)) if get_origin(k) is Literal]
+        default = None if parameter.default is parameter.empty else parameter.default
+        yield Parameter(flags, [c for k in literals for c in get_args(k)], default, info)
+
+
+def row(parameter: Parameter) -> tuple[str, str]:
     """The parameter's help panel, and its line in a table."""
-    kind, option = get_args(hint)
-    names = [
-        name for name in (option.default, *(option.param_decls or ())) if isinstance(name, str)
-    ]
-    literals = [k for k in (kind, *get_args(kind)) if get_origin(k) is Literal]
-    value = option.metavar or ("|".join(get_args(literals[0])) if literals else "")
-    usage = f"{', '.join(names)} {value}".strip().replace("|", r"\|")
-    has_default = parameter.default not in (None, False, parameter.empty)
-    default = f" Default: {parameter.default}." if has_default else ""
-    return option.rich_help_panel or "", f"| `{usage}` | {option.help}{default} |"
+    flags, choices, default, info = parameter
+    usage = f"{', '.join(flags)} {info.metavar or '|'.join(choices)}".strip().replace("|", r"\|")
+    remark = "" if default in (None, False) else f" Default: {default}."
+    return info.rich_help_panel or "", f"| `{usage}` | {info.help}{remark} |"
 
 
 def sections() -> Iterator[str]:
     heading = "| Argument | Meaning |\n| --- | --- |"
     shared: dict[str, dict[str, None]] = {}
-    for command in app.registered_commands:
-        function: Any = command.callback
-        hints = get_type_hints(function, include_extras=True)
-        rows = [row(p, hints[name]) for name, p in inspect.signature(function).parameters.items()]
+    for name, function in commands():
+        rows = list(map(row, parameters(function)))
         panels = dict.fromkeys(panel for panel, _ in rows if panel)
         for panel, line in rows:
             if panel:
                 shared.setdefault(panel, {})[line] = None
         about, _, examples = inspect.cleandoc(function.__doc__).partition("\b\nExamples:\n")
         links = ", ".join(f"[{p.lower()}](#{p.lower().replace(' ', '-')})" for p in panels)
-        yield f"## {command.name}\n\n{about.strip()}\n"
+        yield f"## {name}\n\n{about.strip()}\n"
         yield "```sh\n" + "\n".join(line.strip() for line in examples.splitlines()) + "\n```\n"
         yield "\n".join([heading, *(line for panel, line in rows if not panel), ""])
         yield f"Further options: {links}.\n"

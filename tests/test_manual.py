@@ -1,44 +1,18 @@
 """The manual and the examples do what they say."""
 
 import re
-import subprocess
-import sys
 
 import pytest
 
 import ragsnet
 from docs.make_commands import page
-from tests.support import CSF, ROOT, WITH_PROGRAMS, pairs, required_program
-
-
-def blocks(name, language):
-    return re.findall(rf"(?s)```{language}\n(.*?)```", (ROOT / name).read_text())
-
-
-def run(folder, *command, **variables):
-    done = subprocess.run(
-        command,
-        cwd=folder,
-        env=WITH_PROGRAMS | variables,
-        capture_output=True,
-        text=True,
-        check=False,
-    )
-    assert done.returncode == 0, done.stderr
-    return done.stdout + done.stderr
+from tests.examples import check_examples, run
+from tests.support import CSF, ROOT, pairs, required_program
 
 
 @pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/python.md"])
 def test_commands_run_and_print_what_is_shown(tmp_path, name):
-    (tmp_path / "example_data").symlink_to(CSF.parent)
-    # .ci/run itself runs the lines that set up and install.
-    script = re.sub(r"(?m)^(make|pip|uv|source) .*$", "", "".join(blocks(name, "sh")))
-    program = "".join(blocks(name, "python"))
-    assert "ragsnet" in script + program
-    printed = run(tmp_path, "bash", "-eo", "pipefail", "-c", script)
-    printed += run(tmp_path, sys.executable, "-c", program)
-    for line in "".join(blocks(name, "text")).splitlines():
-        assert line.removesuffix("…") in printed
+    check_examples(tmp_path, name)
 
 
 def test_the_command_reference_is_current():
