@@ -23,3 +23,13 @@ jobs:
           fetch-depth: 0
       - run: git config --global --add safe.directory '*'
       - run: bash .ci/run
+
+  lowest-dependencies:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    container: python:3.11-bookworm
+    steps:
+      - uses: actions/checkout@v4
+      - run: apt-get update -qq && apt-get install -qq --no-install-recommends chromium chromium-driver
+      - run: pip install -q uv snakemake
+      - run: make test-lowest

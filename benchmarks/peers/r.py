@@ -10,7 +10,7 @@ import numpy as np
 
 from ragsnet.arrays import Floats
 
-PACKAGES = {"genenet": ("corpcor", "fdrtool"), "rags2ridges": ("rags2ridges",)}
+PACKAGES = {"genenet": ("corpcor", "fdrtool"), "huge": ("huge",), "rags2ridges": ("rags2ridges",)}
 
 
 @functools.cache
@@ -19,6 +19,12 @@ def is_installed(peer: str) -> bool:
     return bool(shutil.which("Rscript")) and not (
         subprocess.run(["Rscript", "-e", loading], capture_output=True, check=False).returncode
     )
+
+
+def blas() -> str:
+    """The folder of the library that R multiplies with, which is named after its kind."""
+    asking = ["Rscript", "-e", "cat(extSoftVersion()['BLAS'])"]
+    return Path(subprocess.check_output(asking, text=True)).parent.name
 
 
 def command(peer: str, values: Floats, folder: Path) -> list[str]:
