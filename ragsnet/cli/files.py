@@ -13,26 +13,37 @@ from ragsnet.cli.options.estimating import Estimating
 from ragsnet.cli.options.preparing import Preparing
 from ragsnet.cli.options.reading import Reading
 from ragsnet.errors import DataError, FileError, UsageError
+from ragsnet.system.folders import Layout, results_in
+from ragsnet.system.outputs import descriptor_named, is_replaceable, suffix_of
 
 
 def destination(
     output: Path | None, inputs: Iterable[Path | str | None], is_binary: bool = False
 ) -> Path | BinaryIO:
     """Where a result will go, once it is clear that it can."""
-    if output is None or str(output) == "-":
+    if output is None or str(output) == "-" or descriptor_named(output) == 1:
         if is_binary and sys.stdout.isatty():
             raise UsageError("This result is binary. Name a file with -o, or pipe it onwards.")
         return sys.stdout.buffer
     refuse_overwriting(output, inputs)
-    if output.is_file() or not output.exists():
-        require_writable(output.resolve().parent, output)
+    if is_replaceable(output):
+        require_writable(Path(os.path.realpath(output)).parent, output)
     return output
+
+
+def check_folder(folder: Path, layout: Layout, inputs: Iterable[Path | str | None]) -> None:
+    """Refuse, before the work, a folder that cannot be filled or that would lose an input."""
+    require_writable(next(f for f in (folder, *folder.parents) if f.exists()), folder)
+    inputs = list(inputs)
+    in_the_way = {folder / name for name in layout if (folder / name).is_dir()}
+    for path in sorted(in_the_way | results_in(folder, layout)):
+        refuse_overwriting(path, inputs)
 
 
 def network_destination(
     output: Path | None, inputs: Iterable[Path | str | None]
 ) -> Path | BinaryIO:
-    if output and output.suffix.lower() in (".csv", ".tsv", ".graphml"):
+    if output and suffix_of(output) in ("csv", "tsv", "graphml"):
         raise UsageError(
             f"A network file is Parquet. Write network.parquet, then: ragsnet export "
             f"network.parquet -o {output}"

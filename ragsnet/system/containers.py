@@ -12,6 +12,7 @@ from ragsnet.arrays import Floats
 from ragsnet.errors import DataError, decoding
 from ragsnet.system.inputs import PARQUET_MAGIC, ZIP_MAGIC
 from ragsnet.system.memory import require_memory
+from ragsnet.system.outputs import forward_only
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -35,7 +36,8 @@ def is_network(data: bytes) -> bool:
 
 def write_arrays(stream: BinaryIO, kind: str, header: Header, arrays: Mapping[str, Floats]) -> None:
     members: dict[str, Any] = {_KEY: np.frombuffer(_encode(kind, header), np.uint8), **arrays}
-    np.savez(stream, **members)
+    # Given the chance, zipfile goes back to fill in sizes, which ruins a file opened by `>>`.
+    np.savez(forward_only(stream), **members)
 
 
 def read_arrays(data: bytes) -> tuple[Header, dict[str, Floats]]:

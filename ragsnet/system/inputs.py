@@ -3,12 +3,14 @@
 import io
 import os
 import sys
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
-from ragsnet.errors import DataError, FileError, LimitError, about, decoding
+from ragsnet.errors import DataError, FileError, LimitError, about
 from ragsnet.messages import size
+from ragsnet.system.compression import codec_of_content
 from ragsnet.system.memory import require_memory
 
 PathLike = str | os.PathLike[str]
@@ -20,13 +22,6 @@ ANY_EXPANSION_UP_TO = 250_000_000
 
 ZIP_MAGIC = b"PK\x03\x04"
 PARQUET_MAGIC = b"PAR1"
-_COMPRESSIONS = {
-    b"\x1f\x8b": "gzip",
-    **{b"BZh%d1AY" % level: "bzip2" for level in range(1, 10)},
-    b"\xfd7zXZ\x00": "xz",
-    b"\x28\xb5\x2f\xfd": "zstd",
-    b"\x50\x2a\x4d\x18": "zstd",  # The skippable frame with which pzstd begins.
-}
 _CHUNK = 16 << 20
 _REMEDY = "Ask for more memory, or use a smaller file."
 
@@ -41,12 +36,8 @@ class Input:
 
     def content(self) -> bytes:
         """The bytes, decompressed if they are compressed."""
-        kind = next((k for magic, k in _COMPRESSIONS.items() if self.stored.startswith(magic)), "")
-        if not kind:
-            return self.stored
-        compressed = io.BytesIO(self.stored)
-        with decoding(f"{kind} file"), _decompressor(kind, compressed) as stream:
-            return _read_to_end(stream, compressed)
+        codec = codec_of_content(self.stored)
+        return _collect(codec.expand(self.stored)) if codec else self.stored
 
 
 def read_input(path: PathLike) -> Input:
@@ -77,16 +68,24 @@ def check_expansion(stored_size: int, expanded_size: int) -> None:
         )
 
 
-def _read_to_end(stream: IO[bytes], compressed: IO[bytes] | None = None) -> bytes:
-    """Read a stream of unknown length, stopping as soon as it passes a limit."""
-    collected = io.BytesIO()
-    while chunk := stream.read(_CHUNK):
-        total = collected.tell() + len(chunk)
-        if compressed:
-            check_expansion(compressed.tell(), total)
-        _check_size(total)
-        require_memory(total / 2, "reading the rest of it", _REMEDY)
-        collected.write(chunk)
+def _read_to_end(stream: IO[bytes]) -> bytes:
+    return _collect((chunk, MAX_BYTES) for chunk in iter(lambda: stream.read(_CHUNK), b""))
+
+
+def _collect(pieces: Iterable[tuple[bytes, int]]) -> bytes:
+    """Join content of unknown length, stopping as soon as it passes a limit.
+
+    With each piece comes the number of stored bytes that stand for the content so far.
+    """
+    collected, checked = io.BytesIO(), 0
+    for piece, stored_size in pieces:
+        total = collected.tell() + len(piece)
+        if total >= checked + _CHUNK:
+            _check_size(total)
+            check_expansion(stored_size, total)
+            require_memory(total / 2, "reading the rest of it", _REMEDY)
+            checked = total
+        collected.write(piece)
     return collected.getvalue()
 
 
@@ -108,14 +107,3 @@ def _read_file(path: Path) -> bytes:
 def _check_size(length: int) -> None:
     if length > MAX_BYTES:
         raise LimitError(f"it is larger than the limit of {size(MAX_BYTES)}. Use a subset.")
-
-
-def _decompressor(kind: str, compressed: IO[bytes]) -> Any:
-    if kind == "xz":
-        import lzma
-
-        return lzma.open(compressed)
-
-    import pyarrow as pa
-
-    return pa.CompressedInputStream(compressed, {"bzip2": "bz2"}.get(kind, kind))

@@ -2,8 +2,6 @@
 
 import math
 
-import psutil
-
 from ragsnet.errors import LimitError
 from ragsnet.messages import size
 from ragsnet.system import cgroups
@@ -13,6 +11,8 @@ _ALWAYS_FITS = 32e6  # Asking the system costs more than such small work does.
 
 def available_memory() -> float:
     """Bytes that can still be allocated, under the machine's, the cgroup's and ulimit's limits."""
+    import psutil
+
     return min(psutil.virtual_memory().available, cgroups.free_memory(), _free_under_ulimit())
 
 
@@ -24,7 +24,14 @@ def require_memory(n_bytes: float, purpose: str, remedy: str) -> None:
         )
 
 
+def workers_that_fit(bytes_each: float, threads: int) -> int:
+    """Where each thread holds much of its own, memory may allow fewer than the cores do."""
+    return max(1, int(min(threads, available_memory() / bytes_each)))
+
+
 def _free_under_ulimit() -> float:
+    import psutil
+
     if not hasattr(psutil, "RLIMIT_AS"):
         return math.inf
     process = psutil.Process()

@@ -1,0 +1,126 @@
+"""Writing a folder of results so that summary.json marks it as whole, and as one run's."""
+
+import contextlib
+import itertools
+import json
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from ragsnet.messages import listed, logger
+from ragsnet.system.inputs import PathLike
+from ragsnet.system.outputs import StagedFiles, writing_to
+
+MARKER = "summary.json"
+EARLIER = "earlier-run"
+
+Layout = Mapping[str, str]
+"""Every file that a command can write, as a name or a glob, and the text with which it begins.
+
+The text tells a result from a file of the user's with the same name, such as samples.csv. It is
+empty where the name alone settles that.
+"""
+
+
+class ResultFolder(StagedFiles):
+    """The files of one run. Nothing in the folder changes until the block succeeds.
+
+    The old marker goes first and the new one comes last, so a kill in between leaves none.
+    Results that this run does not write move to a subfolder; other files are left alone.
+    """
+
+    def __init__(self, folder: PathLike, layout: Layout) -> None:
+        super().__init__()
+        self._folder, self._layout = Path(folder), layout
+        self._written: set[Path] = set()
+        self._removable: list[Path] = []
+        """Folders that this run made or emptied."""
+
+    @contextmanager
+    def open(self, path: PathLike) -> Iterator[BinaryIO]:
+        """A stream for a path within the folder, such as groups/a/fit.npz."""
+        if Path(path).is_absolute() or ".." in Path(path).parts:
+            raise ValueError(f"{path} lies outside the folder")
+        full = self._folder / path
+        if full.is_file() and not _begins_with(full, self._layout.get(os.fspath(path), "")):
+            logger.warning(f"{full} is not ragsnet's, so the result is {_second_name(full)}.")
+            full = _second_name(full)
+        self._removable += itertools.takewhile(lambda folder: not folder.exists(), full.parents)
+        with writing_to(full.parent):
+            full.parent.mkdir(parents=True, exist_ok=True)
+        self._written.add(full)
+        with super().open(full) as stream:
+            yield stream
+
+    def write_summary(self, summary: Mapping[str, object]) -> None:
+        with self.open(MARKER) as stream:
+            stream.write((json.dumps(summary, indent=2) + "\n").encode())
+
+    def _publish(self) -> None:
+        marker = Path(os.path.realpath(self._folder / MARKER))
+        if marker not in self._staged:
+            super()._publish()
+            return
+        self._staged[marker] = self._staged.pop(marker)  # Now it is the last.
+        if self._staged[marker].exists():
+            with writing_to(self._folder), _locked(self._folder):
+                marker.unlink(missing_ok=True)
+                self._set_aside(sorted(results_in(self._folder, self._layout) - self._written))
+                super()._publish()
+
+    def _set_aside(self, leftovers: list[Path]) -> None:
+        if not leftovers:
+            return
+        names = [path.relative_to(self._folder) for path in leftovers]
+        choices = (EARLIER if n == 1 else f"{EARLIER}-{n}" for n in itertools.count(1))
+        aside = next(self._folder / c for c in choices if not os.path.lexists(self._folder / c))
+        for name in names:
+            (aside / name).parent.mkdir(parents=True, exist_ok=True)
+            (self._folder / name).rename(aside / name)
+            self._removable += [self._folder / parent for parent in name.parents[:-1]]
+        logger.warning(f"Moved what is left from an earlier run to {aside}: {listed(names)}.")
+
+    def _clean_up(self) -> None:
+        super()._clean_up()
+        for folder in sorted(self._removable, reverse=True):
+            with contextlib.suppress(OSError):  # Only an empty one goes.
+                folder.rmdir()
+
+
+def results_in(folder: Path, layout: Layout) -> set[Path]:
+    """The files that a run into this folder will replace or move."""
+    found = set()
+    for pattern, beginning in layout.items():
+        found |= {p for p in folder.glob(pattern) if p.is_file() and _begins_with(p, beginning)}
+        if beginning and (second := _second_name(folder / pattern)).is_file():
+            found.add(second)
+    return found
+
+
+def _begins_with(path: Path, text: str) -> bool:
+    if not text:
+        return True
+    with contextlib.suppress(OSError), path.open("rb") as stream:
+        return stream.read(len(text.encode())) == text.encode()
+    return False
+
+
+def _second_name(path: Path) -> Path:
+    return path.with_suffix(f".ragsnet{path.suffix}")
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """Make two runs that finish at once take turns, where the file system can lock a folder."""
+    with contextlib.ExitStack() as stack:
+        if sys.platform != "win32":
+            import fcntl
+
+            with contextlib.suppress(OSError):
+                descriptor = os.open(folder, os.O_RDONLY)
+                stack.callback(os.close, descriptor)
+                fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
