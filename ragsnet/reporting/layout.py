@@ -1,42 +1,39 @@
 """Placing the strongest part of a network on a page."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-import networkx as nx
 import numpy as np
-from scipy.sparse import csr_array
 
 from ragsnet.arrays import Floats, Indices
-from ragsnet.network.centrality import components
-from ragsnet.network.network import Network
-from ragsnet.reporting.style import shortened
+from ragsnet.reporting.palette import shortened
 
 ASPECT = 1.5
 
 _GAP = 0.85  # Between components, in edge lengths.
 _LETTER_WIDTH = 0.055
 _CLOSEST = 0.6
-_LARGEST_STRESS_LAYOUT = 400
+_STRESS_ROUNDS = 120
 
 
 @dataclass(frozen=True)
 class Drawing:
-    n_edges: int
-    """How many of the network's first edges are drawn."""
     nodes: Indices
+    """The variables that have an edge."""
     positions: Floats
 
 
-def draw(network: Network, max_edges: int) -> Drawing:
+def draw(sources: Indices, targets: Indices, names: Sequence[str]) -> Drawing:
     """Lay out each connected component on its own, then pack them in rows, largest first."""
-    n_edges = min(max_edges, network.n_edges)
-    ends = network.sources[:n_edges], network.targets[:n_edges]
-    upper = csr_array((np.ones(n_edges), ends), (network.n_variables,) * 2)
-    parts = [(nodes, _place(block)) for nodes, block in components(upper + upper.T)]
-    if not parts:
-        return Drawing(0, np.empty(0, np.intp), np.empty((0, 2)))
+    if not len(sources):
+        return Drawing(np.empty(0, np.intp), np.empty((0, 2)))
+    drawn, ends = np.unique([sources, targets], return_inverse=True)
+    steps = _steps_between(len(drawn), *ends.reshape(2, -1))
+    first_reached = np.isfinite(steps).argmax(axis=1)
+    components = [np.flatnonzero(first_reached == first) for first in np.unique(first_reached)]
+    parts = [(drawn[nodes], _place(steps[np.ix_(nodes, nodes)])) for nodes in components]
     parts.sort(key=lambda part: (-np.ptp(part[1][:, 1]).round(1), -len(part[0])))
-    letters = [max(len(shortened(network.variable_names[n])) for n in nodes) for nodes, _ in parts]
+    letters = [max(len(shortened(names[node])) for node in nodes) for nodes, _ in parts]
     margins = np.array([(_GAP / 2 + _LETTER_WIDTH * count, _GAP) for count in letters])
     sizes = np.array([np.ptp(positions, axis=0) for _, positions in parts]) + margins
     widths = np.geomspace(sizes[:, 0].max(), sizes[:, 0].sum(), 40)
@@ -46,35 +43,71 @@ def draw(network: Network, max_edges: int) -> Drawing:
     )
     origins = corners + margins / 2
     placed = [xy - xy.min(axis=0) + origin for (_, xy), origin in zip(parts, origins, strict=True)]
-    return Drawing(n_edges, np.concatenate([nodes for nodes, _ in parts]), np.vstack(placed))
+    return Drawing(np.concatenate([nodes for nodes, _ in parts]), np.vstack(placed))
 
 
-def _place(adjacency: "csr_array[np.float64]") -> Floats:
+def distances_between(positions: Floats) -> Floats:
+    points = positions[:, 0] + 1j * positions[:, 1]
+    return np.asarray(np.abs(points[:, None] - points)).clip(1e-9)
+
+
+def pushes(positions: Floats, strengths: Floats) -> Floats:
+    """For each point i, the sum over j of strengths[i, j] · (its position − that of j)."""
+    return np.asarray(strengths.sum(axis=1, keepdims=True) * positions - strengths @ positions)
+
+
+def levelled(positions: Floats) -> Floats:
+    """Centred, and turned so that the long side is level."""
+    positions = positions - positions.mean(axis=0)
+    return np.asarray(positions @ np.linalg.eigh(positions.T @ positions)[1][:, ::-1])
+
+
+def separate(positions: Floats, closest: Floats | float, rounds: int = 30) -> Floats:
+    """Push apart the nodes of a dense cluster, which would otherwise hide each other."""
+    for _ in range(rounds):
+        overlaps = np.maximum(closest / distances_between(positions) - 1, 0)
+        np.fill_diagonal(overlaps, 0)
+        if not overlaps.any():
+            break
+        positions = positions + pushes(positions, overlaps) / 3
+    return positions
+
+
+def _steps_between(n_nodes: int, first: Indices, second: Indices) -> Floats:
+    """The lengths of the shortest paths, by Floyd and Warshall; infinite where there is none."""
+    steps = np.full((n_nodes, n_nodes), np.inf)
+    steps[first, second] = steps[second, first] = 1
+    np.fill_diagonal(steps, 0)
+    for via, row in enumerate(steps):
+        reached = np.flatnonzero(np.isfinite(row))
+        steps[reached] = np.minimum(steps[reached], steps[reached, via, None] + row)
+    return steps
+
+
+def _place(steps: Floats) -> Floats:
     """Positions with edges about one unit long, and the component's long side level."""
-    size = adjacency.shape[0]
+    size = len(steps)
     if size == 2:
         return np.array([[0, 0], [0, 0.6]])
-    graph = nx.from_scipy_sparse_array(adjacency)
-    layout = nx.spring_layout(graph, seed=0)
-    if size <= _LARGEST_STRESS_LAYOUT:
-        layout = nx.kamada_kawai_layout(graph, pos=layout)
-    positions = np.array([layout[node] for node in range(size)])
-    first, second = adjacency.nonzero()
-    positions /= np.median(np.linalg.norm(positions[first] - positions[second], axis=1))
-    positions -= positions.mean(axis=0)
-    positions = positions @ np.linalg.eigh(positions.T @ positions)[1][:, ::-1]
+    positions = _least_stress(steps)
+    positions = levelled(positions / np.median(distances_between(positions)[steps == 1]))
     if np.ptp(positions[:, 1]) < 0.5:  # A straight chain zigzags, to make room for its labels.
         positions[np.argsort(positions[:, 0]), 1] = np.arange(size) % 2 * 0.7
         positions[:, 0] *= 0.8
-    return _separate(positions) if size <= _LARGEST_STRESS_LAYOUT else positions
+    return separate(positions, _CLOSEST)
 
 
-def _separate(positions: Floats) -> Floats:
-    """Push apart the nodes of a dense cluster, which would otherwise hide each other."""
-    for _ in range(30):
-        gaps = positions[:, None] - positions
-        distances = np.maximum(np.linalg.norm(gaps, axis=2, keepdims=True), 1e-9)
-        positions = positions + (gaps / distances * np.maximum(_CLOSEST - distances, 0)).sum(1) / 3
+def _least_stress(steps: Floats) -> Floats:
+    """Distances that follow the steps: classical scaling, improved by stress majorisation."""
+    squares = steps**2 - (steps**2).mean(axis=0)
+    values, vectors = np.linalg.eigh((squares.mean(axis=1, keepdims=True) - squares) / 2)
+    positions: Floats = vectors[:, -2:] * np.sqrt(values[-2:].clip(0))
+    # Leaves of one hub start in one place, and would never part.
+    positions += np.random.default_rng(0).normal(0, 0.05, positions.shape)
+    weights = np.divide(1, steps**2, out=np.zeros_like(steps), where=steps > 0)
+    solver = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / len(steps))
+    for _ in range(_STRESS_ROUNDS):
+        positions = solver @ pushes(positions, weights * steps / distances_between(positions))
     return positions
 
 

@@ -13,7 +13,8 @@ from ragsnet.arrays import Floats, Indices
 from ragsnet.messages import counted
 from ragsnet.network.network import Network
 from ragsnet.reporting.layout import ASPECT, draw
-from ragsnet.reporting.style import INK, MUTED, NEGATIVE, POSITIVE, label, new_axes
+from ragsnet.reporting.palette import INK, MUTED, NEGATIVE, POSITIVE
+from ragsnet.reporting.style import label, new_axes
 from ragsnet.selection.null import p_values
 
 _HEATMAP_VARIABLES = 50
@@ -35,11 +36,12 @@ def graph(network: Network, max_edges: int) -> Axes:
     axes.set_axis_off()
     if not network.n_edges:
         return _say_empty(axes)
-    drawing = draw(network, max_edges)
+    n_edges = min(max_edges, network.n_edges)
+    drawing = draw(network.sources[:n_edges], network.targets[:n_edges], network.variable_names)
     xy = np.zeros((network.n_variables, 2))
     xy[drawing.nodes] = drawing.positions
-    ends = np.column_stack([network.sources, network.targets])[: drawing.n_edges]
-    pcor = network.pcor[: drawing.n_edges]
+    ends = np.column_stack([network.sources, network.targets])[:n_edges]
+    pcor = network.pcor[:n_edges]
     strongest = float(np.abs(pcor).max()) or 1.0
     axes.add_collection(
         LineCollection(
@@ -67,8 +69,8 @@ def graph(network: Network, max_edges: int) -> Axes:
         ),
     ]
     axes.legend(handles=keys, ncols=4, loc="upper center", bbox_to_anchor=(0.5, 0))
-    title = f"{counted(drawing.n_edges, 'edge')} among {counted(len(drawing.nodes), 'variable')}"
-    if drawing.n_edges < network.n_edges:
+    title = f"{counted(n_edges, 'edge')} among {counted(len(drawing.nodes), 'variable')}"
+    if n_edges < network.n_edges:
         title += f": the strongest of {network.n_edges:,} edges"
     axes.set_title(title)
     order = np.argsort(-degrees, kind="stable")

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from ragsnet.arrays import Floats, spread
 from ragsnet.errors import DataError
 from ragsnet.estimation.fit import Fit, to_partial_correlations
-from ragsnet.reporting.style import INK, MUTED, NEGATIVE, SERIES, label, new_axes
+from ragsnet.reporting.palette import INK, MUTED, NEGATIVE, SERIES
+from ragsnet.reporting.style import label, new_axes
 
 _PENALTY_LABEL = "Penalty λ (log scale)"
 _OTHER_VARIABLES = 12

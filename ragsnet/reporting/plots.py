@@ -9,7 +9,7 @@ from ragsnet.errors import DataError
 from ragsnet.estimation.fit import Fit
 from ragsnet.messages import logger
 from ragsnet.network.network import Network
-from ragsnet.reporting import network_plots, penalty_plots, style
+from ragsnet.reporting import network_plots, palette, penalty_plots, style
 from ragsnet.selection.select import select, select_edges
 from ragsnet.settings.reporting import MAX_DRAWN_EDGES, PlotFormat, PlotKind
 from ragsnet.settings.selection import SelectSettings
@@ -59,7 +59,7 @@ def _draw(result: Fit | Network, what: PlotKind, max_edges: int) -> Axes:
             raise DataError(f"The {what} plot needs the fit (fit.npz), not the network.")
         if what == "condition":
             return penalty_plots.condition_number(penalty_plots.PenaltyPath.trace(result, []))
-        edges = select_edges(result, SelectSettings(top=len(style.SERIES))).edges
+        edges = select_edges(result, SelectSettings(top=len(palette.SERIES))).edges
         strongest = list(zip(edges.first.tolist(), edges.second.tolist(), strict=True))
         return penalty_plots.ridge_paths(penalty_plots.PenaltyPath.trace(result, strongest))
     if isinstance(result, Fit):

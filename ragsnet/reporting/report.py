@@ -17,7 +17,7 @@ from ragsnet.errors import DataError
 from ragsnet.estimation.fit import Fit
 from ragsnet.messages import counted
 from ragsnet.network.network import Network
-from ragsnet.reporting import network_plots, penalty_plots, style
+from ragsnet.reporting import network_plots, palette, penalty_plots, style
 from ragsnet.reporting.layout import draw
 from ragsnet.reporting.methods import methods
 from ragsnet.settings.reporting import MAX_DRAWN_EDGES
@@ -78,7 +78,8 @@ def report(network: Network, destination: Destination, *, fit: Fit | None = None
 
 def _page_data(network: Network) -> dict[str, Any]:
     """The strongest edges that fit the page, and their variables, by falling degree."""
-    drawing = draw(network, MAX_DRAWN_EDGES)
+    n_drawn = min(MAX_DRAWN_EDGES, network.n_edges)
+    drawing = draw(network.sources[:n_drawn], network.targets[:n_drawn], network.variable_names)
     table = network.node_table(all_statistics=False)
     node_columns = {
         title: np.array(table[name].to_pylist(), float)
@@ -102,14 +103,14 @@ def _page_data(network: Network) -> dict[str, Any]:
             "nodeColumns": {title: _rounded(v[nodes]) for title, v in node_columns.items()},
             "edges": place[ends].tolist(),
             "edgeColumns": {title: _rounded(v[:n_edges]) for title, v in edge_columns.items()},
-            "nDrawn": drawing.n_edges,
+            "nDrawn": n_drawn,
             "drawnNodes": place[drawing.nodes].tolist(),
             "positions": drawing.positions.round(2).tolist(),
         }
         text = json.dumps(data, separators=(",", ":"))
         if len(text) + 5 * sum(map(text.count, "<>&'")) <= _DATA_BYTES:  # Those four get escaped.
             return data
-        n_edges, n_hubs = max(drawing.n_edges, n_edges * 2 // 3), n_hubs * 2 // 3
+        n_edges, n_hubs = max(n_drawn, n_edges * 2 // 3), n_hubs * 2 // 3
 
 
 def _rounded(values: Floats) -> list[float]:
@@ -135,7 +136,7 @@ def _diagnostics(network: Network, fit: Fit | None) -> Iterator[Diagnostic]:
             ),
         )
     if fit:
-        first = slice(len(style.SERIES))
+        first = slice(len(palette.SERIES))
         strongest = zip(
             network.sources[first].tolist(), network.targets[first].tolist(), strict=True
         )

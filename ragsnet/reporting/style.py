@@ -9,12 +9,8 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ragsnet.reporting.palette import shortened
 from ragsnet.settings.reporting import PlotFormat
-
-# From the palette of Okabe and Ito, whose colours stay distinct under colour blindness.
-POSITIVE, NEGATIVE = "#D55E00", "#0072B2"
-SERIES = (NEGATIVE, POSITIVE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
-INK, MUTED = "#222222", "#B8BEC6"
 
 _SETTINGS: dict[Any, Any] = {
     "font.size": 9,
@@ -28,7 +24,6 @@ _SETTINGS: dict[Any, Any] = {
     "svg.hashsalt": "ragsnet",
 }
 _NO_DATE: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
-_LONGEST_LABEL = 34
 
 
 @contextmanager
@@ -44,10 +39,6 @@ def new_axes(width: float = 5.6, height: float = 3.7) -> Axes:
 
 def save(figure: Figure, stream: BinaryIO, format: PlotFormat) -> None:
     figure.savefig(stream, format=format, dpi=300, metadata=_NO_DATE[format])
-
-
-def shortened(name: str) -> str:
-    return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…"
 
 
 def label(name: str) -> str:

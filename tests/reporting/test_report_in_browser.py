@@ -1,52 +1,18 @@
 """The report in headless Chromium."""
 
-import json
-import os
-
 import pytest
-from selenium import webdriver
-from selenium.webdriver.common.by import By
 
 import ragsnet
-from tests.support import frame, required_program
-
-FLAGS = (
-    *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
-    *("--disable-background-networking", "--disable-component-update", "--window-size=1300,1000"),
-)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium, driver = required_program("chromium"), required_program("chromedriver")
-    options = webdriver.ChromeOptions()
-    options.binary_location = chromium
-    for flag in (*FLAGS, *["--no-sandbox"] * (os.geteuid() == 0)):
-        options.add_argument(flag)
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
-        yield browser
+from tests.support import frame
 
 
 @pytest.fixture
-def show(browser, tmp_path):
-    """Open a network's report. Afterwards, check that it logged no error and fetched nothing."""
-    path = tmp_path / "report.html"
-
+def show(open_page, tmp_path):
     def show(network, fit=None):
-        ragsnet.report(network, path, fit=fit)
-        browser.get("about:blank")
-        browser.get_log("performance")
-        browser.get(path.as_uri())
-        return lambda selector: browser.find_elements(By.CSS_SELECTOR, selector)
+        ragsnet.report(network, tmp_path / "report.html", fit=fit)
+        return open_page(tmp_path / "report.html")
 
-    yield show
-    assert browser.get_log("browser") == []
-    events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
-    urls = {
-        e["params"]["request"]["url"] for e in events if e["method"] == "Network.requestWillBeSent"
-    }
-    assert {url for url in urls if not url.startswith("data:")} == {path.as_uri()}
+    return show
 
 
 def texts(elements):

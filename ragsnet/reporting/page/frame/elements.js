@@ -1,0 +1,51 @@
+// Making elements. Strings always become text nodes, never markup.
+const byId = (id) => document.getElementById(id);
+const pageData = (name) => JSON.parse(byId(`${name}-data`).textContent);
+const palette = pageData("palette");
+const range = (length) => Array.from({ length }, (_, index) => index);
+const extent = (values) =>
+  values.reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)], [Infinity, -Infinity]);
+
+function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function svgElement(tag, attributes = {}, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  made.append(...children);
+  return setAttributes(made, attributes);
+}
+
+function setAttributes(target, attributes) {
+  for (const [name, value] of Object.entries(attributes)) target.setAttribute(name, value);
+  return target;
+}
+
+const caption = (...children) => element("p", { className: "caption" }, ...children);
+const linkButton = (text, onclick) => element("button", { className: "name", onclick }, text);
+
+function formatted(number) {
+  if (number === null || number === undefined) return "";
+  if (Number.isInteger(number)) return number.toLocaleString("en");
+  return Math.abs(number) < 0.001 ? number.toExponential(1) : String(Number(number.toPrecision(3)));
+}
+
+const signed = (number) => (number > 0 ? "+" : "") + formatted(number);
+const counted = (count, noun) => `${formatted(count)} ${noun}${count === 1 ? "" : "s"}`;
+const shortened = (text, most = palette.longestLabel) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+
+const ruler = element("canvas").getContext("2d");
+const fontFamily = getComputedStyle(document.body).fontFamily;
+
+function textWidth(text, font = "12px") {
+  ruler.font = `${font} ${fontFamily}`;
+  return ruler.measureText(text).width;
+}
+
+function listSections() {
+  for (const heading of document.querySelectorAll("section[id] > h2")) {
+    document.querySelector("nav").append(element("a", { href: `#${heading.parentNode.id}` }, heading.textContent));
+  }
+}

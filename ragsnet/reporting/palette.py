@@ -1,0 +1,21 @@
+"""The colours of plots and pages, and the length of their labels."""
+
+# From the palette of Okabe and Ito, whose colours stay distinct under colour blindness.
+POSITIVE, NEGATIVE = "#D55E00", "#0072B2"
+SERIES = (NEGATIVE, POSITIVE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+INK, MUTED, NEUTRAL = "#222222", "#B8BEC6", "#F7F7F7"
+LONGEST_LABEL = 34
+
+FOR_PAGES = {
+    "positive": POSITIVE,
+    "negative": NEGATIVE,
+    "series": SERIES,
+    "ink": INK,
+    "muted": MUTED,
+    "neutral": NEUTRAL,
+    "longestLabel": LONGEST_LABEL,
+}
+
+
+def shortened(name: str) -> str:
+    return name if len(name) <= LONGEST_LABEL else f"{name[: LONGEST_LABEL - 1]}…"
