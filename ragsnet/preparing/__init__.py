@@ -1,1 +1,32 @@
 """Preparing: matrix → data set, with the checks of the study."""
+
+from ragsnet.preparing.cleaning import MIN_SAMPLES, MIN_VARIABLES, keep_variables, varies
+from ragsnet.preparing.columns import Column
+from ragsnet.preparing.covariates import is_explained, orthonormal_basis, residuals
+from ragsnet.preparing.dataset import Dataset
+from ragsnet.preparing.preparation import as_dataset, carried_options, checked_within, prepare
+from ragsnet.preparing.sample_sheet import SampleSheet
+from ragsnet.preparing.sample_table import SampleTable
+from ragsnet.preparing.sheet_matching import SheetSource
+from ragsnet.preparing.variable_list import GeneSet, read_gene_sets
+
+__all__ = [
+    "MIN_SAMPLES",
+    "MIN_VARIABLES",
+    "Column",
+    "Dataset",
+    "GeneSet",
+    "SampleSheet",
+    "SampleTable",
+    "SheetSource",
+    "as_dataset",
+    "carried_options",
+    "checked_within",
+    "is_explained",
+    "keep_variables",
+    "orthonormal_basis",
+    "prepare",
+    "read_gene_sets",
+    "residuals",
+    "varies",
+]

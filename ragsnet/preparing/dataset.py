@@ -1,8 +1,13 @@
 """The data set as prepared."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
-from ragsnet.arrays import Floats, Indices
+import numpy as np
+
+from ragsnet.arrays import Floats, Indices, Mask
+from ragsnet.preparing.sample_sheet import SampleSheet
+from ragsnet.preparing.sample_table import SampleTable
 from ragsnet.reading.matrix import Matrix
 
 
@@ -11,6 +16,25 @@ class Dataset(Matrix):
     """A matrix that is ready to fit: complete, with distinct variables that all vary."""
 
     design: Floats
-    """The intercept and the covariates to regress out, one row for each sample."""
+    """The intercept, the covariates and the hidden components to regress out, by sample."""
     groups: Indices | None = None
     """For each sample, the number of the subject or group that it must stay with."""
+    samples: SampleTable | None = None
+    """What the checks measured of each sample."""
+
+    @property
+    def sheet(self) -> SampleSheet:
+        """The sample sheet, or else what the file says about its samples."""
+        return SampleSheet.of(self)
+
+    def subset(self, samples: Mask | Indices) -> Self:
+        """Some of the samples. A variable need not vary among them."""
+        rows = np.arange(self.n_samples)[samples]
+        return replace(
+            self,
+            values=self.values[rows],
+            sample_names=tuple(self.sample_names[row] for row in rows),
+            design=self.design[rows],
+            groups=None if self.groups is None else self.groups[rows],
+            samples=self.samples and self.samples.subset(rows),
+        )

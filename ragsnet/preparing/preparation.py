@@ -1,7 +1,9 @@
 """From a matrix as read to a data set that can be fitted."""
 
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,8 +12,15 @@ from ragsnet.messages import Remarks, counted
 from ragsnet.preparing import cleaning, covariates, transforms
 from ragsnet.preparing.dataset import Dataset
 from ragsnet.preparing.diagnostics import find_problems
-from ragsnet.preparing.sample_sheet import SampleSheet, SheetSource
-from ragsnet.preparing.variable_list import included
+from ragsnet.preparing.sample_sheet import SampleSheet
+from ragsnet.preparing.sheet_matching import (
+    SheetSource,
+    match_sheet,
+    read_sheet,
+    with_unified_levels,
+)
+from ragsnet.preparing.variable_list import included, read_variable_list
+from ragsnet.provenance import Provenance
 from ragsnet.reading.matrix import Matrix
 from ragsnet.reading.read import Data, as_matrix, as_names
 from ragsnet.settings.preparing import DuplicatePolicy, MissingPolicy, Transform, require_sheet
@@ -31,6 +40,7 @@ def prepare(
     where: Mapping[str, str | Iterable[str]] | None = None,
     adjust_for: str | Iterable[str] = (),
     group_by: str | None = None,
+    compare_by: str | None = None,
 ) -> Dataset:
     """Choose, clean and transform samples and variables. Everything dropped is recorded.
 
@@ -57,19 +67,24 @@ def prepare(
     )
     terms = as_names(adjust_for)
     subset = {heading: list(as_names(values)) for heading, values in (where or {}).items()}
-    require_sheet(sample_sheet, subset, terms, group_by)
     matrix = as_matrix(data)
+    require_sheet(sample_sheet, matrix.sample_annotation, subset, terms, group_by, compare_by)
     remarks = Remarks()
     with about(matrix.provenance.name):
         cleaning.require_size(matrix, remarks)
-        sheet = None
-        if sample_sheet is not None:
-            sheet = SampleSheet.matched(sample_sheet, matrix.sample_names, remarks)
-            matrix = _subset(matrix, sheet, subset, remarks)
+        if sample_sheet is None:
+            known = with_unified_levels(matrix.sample_annotation, remarks)
+        else:
+            columns = read_sheet(sample_sheet, None, None, remarks)
+            known = match_sheet(columns, matrix.sample_names, remarks)
+        matrix = _subset(replace(matrix, sample_annotation=known), subset, remarks)
+        if isinstance(include, str | os.PathLike):
+            include = read_variable_list(include, matrix.variable_names, None, None, remarks)
         matrix = _clean(matrix, transform, include, missing, duplicates, remarks)
 
         samples = matrix.sample_names
-        design = sheet.design(samples, terms, remarks) if sheet else np.ones((len(samples), 1))
+        sheet = SampleSheet.of(matrix)
+        design = sheet.design(terms, remarks)
         explained = covariates.is_explained(matrix.values, design)
         matrix = cleaning.drop_variables(matrix, explained, "fixed by the covariates", remarks)
         if most_variable is not None:
@@ -83,7 +98,7 @@ def prepare(
             annotation=matrix.annotation,
             sample_annotation=matrix.sample_annotation,
             design=design,
-            groups=sheet.groups(samples, group_by) if sheet and group_by else None,
+            groups=sheet.groups(group_by) if group_by else None,
         )
     remarks.warnings += find_problems(dataset, is_transformed=transform != "none")
     remarks.log()
@@ -105,12 +120,23 @@ def as_dataset(data: Data) -> Dataset:
     return data if isinstance(data, Dataset) else prepare(data)
 
 
-def _subset(
-    matrix: Matrix, sheet: SampleSheet, where: Mapping[str, list[str]], remarks: Remarks
-) -> Matrix:
+def carried_options(provenance: Provenance) -> dict[str, Any]:
+    """The arguments of `prepare` that put new samples on the scale of those that were fitted."""
+    carried = ("transform", "normalize", "missing", "duplicates", "min_present")
+    return {name: provenance.options[name] for name in carried if name in provenance.options}
+
+
+def checked_within(dataset: Dataset, compare_by: str) -> Dataset:
+    """The data set, with advice that takes the differences between these groups as expected."""
+    dataset.sheet.levels(compare_by)
+    return dataset
+
+
+def _subset(matrix: Matrix, where: Mapping[str, list[str]], remarks: Remarks) -> Matrix:
     if not where:
         return matrix
-    keep = sheet.matching(matrix.sample_names, where)
+    sheet = SampleSheet.of(matrix)
+    keep = np.all([sheet.matching(name, values) for name, values in where.items()], axis=0)
     conditions = " and ".join(f"{name}={'|'.join(values)}" for name, values in where.items())
     remarks.notes.append(f"Kept the {counted(int(keep.sum()), 'sample')} with {conditions}.")
     return cleaning.require_size(cleaning.keep_samples(matrix, keep), remarks)
@@ -119,7 +145,7 @@ def _subset(
 def _clean(
     matrix: Matrix,
     transform: Transform,
-    include: PathLike | Iterable[str] | None,
+    include: Iterable[str] | None,
     missing: MissingPolicy,
     duplicates: DuplicatePolicy,
     remarks: Remarks,

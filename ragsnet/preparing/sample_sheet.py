@@ -1,206 +1,168 @@
-"""The sample sheet: matching it to the data, and turning its columns into subsets and designs."""
+"""The sample sheet, and turning its columns into subsets, groups and designs."""
 
-import os
-import re
-import unicodedata
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Self, TypeAlias
 
 import numpy as np
 
 from ragsnet.arrays import Floats, Indices, Mask
-from ragsnet.errors import DataError, about
+from ragsnet.errors import DataError
 from ragsnet.messages import Remarks, counted, listed, suggestion
 from ragsnet.preparing.cleaning import MIN_SAMPLES
+from ragsnet.preparing.columns import Column, folded, is_missing, is_number, looks_numeric
 from ragsnet.preparing.covariates import orthonormal_basis
-from ragsnet.reading.formats.cells import MISSING_WORDS
-from ragsnet.reading.formats.detection import read_columns
-from ragsnet.reading.formats.grid import cell_text
-from ragsnet.system.inputs import PathLike, read_input
+from ragsnet.reading.matrix import Matrix
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-SheetSource: TypeAlias = "PathLike | pd.DataFrame"
-
-_MOST_NUMBERED_LEVELS = 12
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d\d?)?")
-_MISSING = frozenset(MISSING_WORDS) - {"none", "-"}  # These two are ordinary levels of a factor.
+_MOST_LEVELS_OF_A_TRAIT = 50
 
 
 @dataclass(frozen=True)
 class SampleSheet:
-    columns: Mapping[str, Sequence[str]]
-    row_of: Mapping[str, int]
+    """What is known of some samples, in their order. It is false if nothing is."""
+
+    samples: tuple[str, ...]
+    cells: Mapping[str, tuple[str, ...]]
 
     @classmethod
-    def matched(cls, source: SheetSource, samples: Sequence[str], remarks: Remarks) -> Self:
-        """The sheet, keyed by whichever column names the most samples."""
-        columns = _read(source, remarks)
-        matches = {heading: _match(samples, ids) for heading, ids in columns.items()}
-        heading = max(matches, key=lambda heading: len(matches[heading]))
-        if unmatched := [name for name in samples if name not in matches[heading]]:
-            is_partial = len(unmatched) < len(samples)
-            remedy = "Add them, or use --exclude." if is_partial else "Make the names agree."
-            raise DataError(
-                f"the sample sheet lacks {len(unmatched):,} of {counted(len(samples), 'sample')}: "
-                f"{listed(unmatched)}. Its column {heading} has {listed(columns[heading], 3)}. "
-                f"{remedy}"
-            )
-        entries = list(zip(*columns.values(), strict=True))
-        for name, rows in matches[heading].items():
-            if len({entries[row] for row in rows}) > 1:
-                raise DataError(f"the sample sheet has differing rows for sample {name}.")
-        used = {row for rows in matches[heading].values() for row in rows}
-        unused = [name for row, name in enumerate(columns[heading]) if row not in used]
-        remarks.drop(unused, "sample sheet row", "not in the data")
-        return cls(columns, {name: rows[0] for name, rows in matches[heading].items()})
+    def of(cls, matrix: Matrix) -> "SampleSheet":
+        return cls(matrix.sample_names, matrix.sample_annotation.columns_for(matrix.sample_names))
 
-    def matching(self, samples: Sequence[str], where: Mapping[str, Sequence[str]]) -> Mask:
-        """The samples that have, in every named column, one of the wanted values."""
-        keep = np.ones(len(samples), bool)
-        for heading, wanted in where.items():
-            cells = self._cells(heading, samples)
-            if absent := [value for value in wanted if value not in cells]:
+    def __bool__(self) -> bool:
+        return bool(self.cells)
+
+    def heading(self, name: str) -> str:
+        """The heading as the sheet spells it."""
+        if name in self.cells:
+            return name
+        if heading := next((h for h in self.cells if folded(h) == folded(name)), None):
+            return heading
+        if not self:
+            raise DataError(
+                f"there is no sample sheet with a column {name!r}. Give --sample-sheet."
+            )
+        is_list = all(part.strip() in self.cells for part in name.split(","))
+        hint = " Name one column at a time." if is_list else suggestion(name, self.cells)
+        raise DataError(
+            f"the sample sheet has no column {name!r}, only {listed(list(self.cells), 10)}.{hint}"
+        )
+
+    def levels(self, name: str) -> Column:
+        """A column as categories, even if it holds numbers."""
+        heading = self.heading(name)
+        return Column.categorical(heading, self.cells[heading])
+
+    def column(self, term: str) -> Column:
+        """A column as numbers or as categories. ":numeric" or ":categorical" settles which."""
+        name, _, kind = term.rpartition(":")
+        if kind not in ("numeric", "categorical") or term in self.cells:
+            name, kind = term, ""
+        heading = self.heading(name)
+        cells = self.cells[heading]
+        if kind == "categorical" or not (kind or looks_numeric(cells)):
+            return self.levels(heading)
+        for sample, cell in zip(self.samples, cells, strict=True):
+            if not (is_number(cell) or is_missing(cell)):
                 raise DataError(
-                    f"no sample has {heading}={absent[0]}. The values are "
+                    f"in the sample sheet's {heading}, {cell!r} of sample {sample} is not a "
+                    f"number. Correct it, or give {heading}:categorical."
+                )
+        return Column.numeric(heading, cells)
+
+    def traits(self) -> list[Column]:
+        """The columns that can explain something: no constants, identifiers or free text."""
+        columns = (
+            (Column.numeric if looks_numeric(cells) else Column.categorical)(heading, cells)
+            for heading, cells in self.cells.items()
+            if list(map(folded, cells)) != list(map(folded, self.samples))
+        )
+        return list(filter(_is_trait, columns))
+
+    def matching(self, name: str, values: Iterable[str]) -> Mask:
+        """The samples that have one of the values in a column."""
+        cells = self.cells[self.heading(name)]
+        found = np.zeros(len(cells), bool)
+        for value in values:
+            matches = [cell == value for cell in cells]
+            if not any(matches):
+                matches = [folded(cell) == folded(value) for cell in cells]
+            if not any(matches):
+                raise DataError(
+                    f"no sample has {name}={value}. The values are "
                     f"{listed(sorted(set(cells)), 10)}."
                 )
-            keep &= np.isin(cells, wanted)
-        return keep
+            found |= matches
+        return found
 
-    def groups(self, samples: Sequence[str], heading: str) -> Indices:
-        levels: dict[str, int] = {}
-        cells = self._complete_cells(heading, samples)
-        groups = np.array([levels.setdefault(cell, len(levels)) for cell in cells])
-        if len(levels) < MIN_SAMPLES:
+    def groups(self, name: str) -> Indices:
+        """For each sample, the number of its level, in the order of their first samples."""
+        numbers: dict[float, int] = {}
+        column = self.complete(self.levels(name))
+        groups = np.array([numbers.setdefault(level, len(numbers)) for level in column.values])
+        if len(numbers) < MIN_SAMPLES:
             raise DataError(
-                f"--group-by {heading} gives only {counted(len(levels), 'group')}. It is meant "
+                f"--group-by {name} gives only {counted(len(numbers), 'group')}. It is meant "
                 "for the column that names each sample's subject; for batches use --adjust-for."
             )
         return groups
 
-    def design(self, samples: Sequence[str], terms: Iterable[str], remarks: Remarks) -> Floats:
+    def design(self, terms: Iterable[str], remarks: Remarks) -> Floats:
         """The intercept and a block of columns for each covariate."""
-        design = np.ones((len(samples), 1))
-        blocks: dict[str, Floats] = {}
-        descriptions = []
+        design = np.ones((len(self.samples), 1))
+        earlier: list[Column] = []
         for term in terms:
-            heading, block, description = self._encode(term, samples)
-            _require_unconfounded(heading, block, blocks)
-            blocks[heading] = block
-            design = np.hstack([design, block])
-            descriptions.append(f"{heading} ({description})")
-        if len(samples) - design.shape[1] < MIN_SAMPLES - 1:
+            column = self.complete(self.column(term))
+            if np.ptp(column.values) == 0:
+                raise DataError(
+                    f"--adjust-for {column.heading}: every sample has the value "
+                    f"{column.texts()[0]}."
+                )
+            _require_unconfounded(column, earlier)
+            earlier.append(column)
+            design = np.hstack([design, column.regressors()])
+        described = ", ".join(column.describe() for column in earlier)
+        if len(design) - design.shape[1] < MIN_SAMPLES - 1:
             raise DataError(
-                f"adjusting for {', '.join(descriptions)} leaves too few degrees of freedom in "
-                f"{counted(len(samples), 'sample')}. Adjust for less."
+                f"adjusting for {described} leaves too few degrees of freedom in "
+                f"{counted(len(design), 'sample')}. Adjust for less."
             )
-        if descriptions:
-            remarks.notes.append(f"Adjusted for {', '.join(descriptions)}.")
+        if earlier:
+            remarks.notes.append(f"Adjusted for {described}.")
         leverages = np.square(orthonormal_basis(design)).sum(axis=1)
-        if alone := [name for name, h in zip(samples, leverages, strict=True) if h > 1 - 1e-8]:
+        if alone := [name for name, h in zip(self.samples, leverages, strict=True) if h > 1 - 1e-8]:
             remarks.warnings.append(
                 f"These samples are alone in their level of a covariate, so they add nothing: "
                 f"{listed(alone)}."
             )
         return design
 
-    def _encode(self, term: str, samples: Sequence[str]) -> tuple[str, Floats, str]:
-        heading, _, kind = term.rpartition(":")
-        if kind not in ("numeric", "categorical") or term in self.columns:
-            heading, kind = term, ""
-        cells = self._complete_cells(heading, samples)
-        counts = Counter(cells)
-        if len(counts) == 1:
-            raise DataError(f"--adjust-for {heading}: every sample has the value {cells[0]}.")
-        words = [cell for cell in counts if not _NUMBER.fullmatch(cell)]
-        if kind == "numeric" or (
-            not kind and 2 * len(words) < len(counts) and not _is_coded(counts)
-        ):
-            if words:
-                raise DataError(
-                    f"--adjust-for {heading}: {words[0]!r} of sample "
-                    f"{samples[cells.index(words[0])]} is not a number. Correct it, or give "
-                    f"{heading}:categorical."
-                )
-            numbers = np.array([float(cell.replace(",", ".")) for cell in cells])
-            return heading, ((numbers - numbers.mean()) / (numbers.std() or 1))[:, None], "numeric"
-        indicators = np.array(cells)[:, None] == np.array(sorted(counts)[1:])
-        return heading, indicators.astype(float), counted(len(counts), "level")
-
-    def _cells(self, heading: str, samples: Sequence[str]) -> list[str]:
-        if heading not in self.columns:
-            heading = next((h for h in self.columns if h.lower() == heading.lower()), heading)
-        if heading not in self.columns:
-            is_list = all(part.strip() in self.columns for part in heading.split(","))
-            hint = " Name one column at a time." if is_list else suggestion(heading, self.columns)
+    def complete(self, column: Column) -> Column:
+        """The column, which must be known for every sample."""
+        if blank := [self.samples[row] for row in np.flatnonzero(~column.known)]:
+            cell = self.cells[column.heading][int(column.known.argmin())]
             raise DataError(
-                f"the sample sheet has no column {heading!r}, only "
-                f"{listed(list(self.columns), 10)}.{hint}"
+                f"the sample sheet has no {column.heading} for {listed(blank)}. Fill it in, or "
+                f"leave those samples out with --where '{column.heading}!={cell}'."
             )
-        return [self.columns[heading][self.row_of[name]] for name in samples]
-
-    def _complete_cells(self, heading: str, samples: Sequence[str]) -> list[str]:
-        cells = self._cells(heading, samples)
-        if blank := [s for s, cell in zip(samples, cells, strict=True) if cell.lower() in _MISSING]:
-            raise DataError(
-                f"the sample sheet has no {heading} for {listed(blank)}. Fill it in, or leave "
-                "those samples out with --exclude."
-            )
-        return cells
+        return column
 
 
-def _read(source: SheetSource, remarks: Remarks) -> dict[str, list[str]]:
-    if isinstance(source, str | os.PathLike):
-        file = read_input(source)
-        with about(file.label):
-            return read_columns(file.content(), remarks)
-    frame = source.astype(object).where(source.notna(), None)
-    columns = {str(source.index.name or "index"): frame.index, **dict(frame.items())}
-    return {str(heading): list(map(cell_text, cells)) for heading, cells in columns.items()}
+def _is_trait(column: Column) -> bool:
+    known = column.values[column.known]
+    if len(known) < max(MIN_SAMPLES, len(column.values) / 10) or np.ptp(known) == 0:
+        return False
+    return len(column.levels) <= min(_MOST_LEVELS_OF_A_TRAIT, len(known) / 3 + 1)
 
 
-def _match(samples: Sequence[str], ids: Sequence[str]) -> dict[str, list[int]]:
-    """Each sample's rows: by exact name, else by a loose name that only one ID and sample have."""
-    exact, loose = defaultdict(list), defaultdict(set)
-    for row, name in enumerate(ids):
-        exact[name].append(row)
-        loose[_loosely(name)].add(name)
-    claims = Counter(map(_loosely, set(samples)))
-    matches = {}
-    for name in samples:
-        key = _loosely(name)
-        if name in exact:
-            matches[name] = exact[name]
-        elif len(loose[key]) == claims[key] == 1:
-            matches[name] = exact[next(iter(loose[key]))]
-    return matches
-
-
-def _loosely(name: str) -> str:
-    """A name without what R (X01.a for 01-a), Excel (1 for 01) or a BAM path does to it."""
-    name = unicodedata.normalize("NFC", name)
-    name = re.sub(r"(.*/)?(.+?)\.?(Aligned\..*|sorted)?\.bam$", r"\2", name)
-    return re.sub(r"[\W_]", ".", re.sub(r"^X?0*(?=\d)", "", name))
-
-
-def _is_coded(counts: Mapping[str, int]) -> bool:
-    """Whether numbers are the labels of batches: few, whole, and shared by several samples."""
-    is_shared = sum(counts.values()) >= 3 * len(counts)
-    return len(counts) <= _MOST_NUMBERED_LEVELS and is_shared and all(map(str.isdecimal, counts))
-
-
-def _require_unconfounded(heading: str, block: Floats, earlier: Mapping[str, Floats]) -> None:
-    def overlaps(others: Iterable[Floats]) -> bool:
-        design = np.hstack([np.ones((len(block), 1)), *others, block])
+def _require_unconfounded(column: Column, earlier: Sequence[Column]) -> None:
+    def overlaps(others: Sequence[Column]) -> bool:
+        blocks = [other.regressors() for other in (*others, column)]
+        design = np.hstack([np.ones((len(column.values), 1)), *blocks])
         return bool(orthonormal_basis(design).shape[1] < min(design.shape))
 
-    if overlaps(earlier.values()):
-        culprits = [name for name, other in earlier.items() if overlaps([other])] or list(earlier)
+    if overlaps(earlier):
+        culprits = [other for other in earlier if overlaps([other])] or earlier
         raise DataError(
-            f"{heading} is confounded with {listed(culprits) or 'the intercept'}: their effects "
+            f"{column.heading} is confounded with "
+            f"{listed([other.heading for other in culprits]) or 'the intercept'}: their effects "
             "cannot be told apart. Adjust for the finer of them only."
         )

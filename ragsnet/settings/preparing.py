@@ -9,8 +9,8 @@ MissingPolicy = Literal["impute", "half-minimum", "drop-variables", "drop-sample
 DuplicatePolicy = Literal["most-variable", "mean", "sum", "first", "error"]
 
 
-def require_sheet(sample_sheet: object, *uses: object) -> None:
+def require_sheet(sample_sheet: object, own_sheet: object, *uses: object) -> None:
     require(
-        sample_sheet is not None or not any(uses),
+        sample_sheet is not None or bool(own_sheet) or not any(uses),
         "--where, --adjust-for and --group-by name columns of a --sample-sheet. Give one.",
     )

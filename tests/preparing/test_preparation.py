@@ -235,7 +235,7 @@ def test_a_sample_alone_in_its_batch_adds_nothing():
         (sheet(), {"adjust_for": "bach"}, "Did you mean batch"),
         (sheet(), {"adjust_for": "sex,batch"}, "one column at a time"),
         (sheet().rename(lambda name: f"{name}fb"), {}, "lacks 12 of 12 .* Make the names agree"),
-        (sheet(), {"where": {"sex": "F"}}, "The values are f, m"),
+        (sheet(), {"where": {"sex": "x"}}, "The values are f, m"),
         (sheet(), {"where": {"sex": "f"}, "adjust_for": "sex"}, "every sample has the value f"),
         (sheet().assign(age=[np.nan, *range(11)]), {"adjust_for": "age"}, "no age for sample_0"),
         (

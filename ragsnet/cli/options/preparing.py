@@ -9,7 +9,7 @@ from ragsnet.cli.options.common import (
     panel,
 )
 from ragsnet.errors import UsageError
-from ragsnet.settings.preparing import DuplicatePolicy, MissingPolicy, Transform, require_sheet
+from ragsnet.settings.preparing import DuplicatePolicy, MissingPolicy, Transform
 
 _preparing = panel("Preparing the data")
 
@@ -65,5 +65,13 @@ class Preparing(OptionGroup):
             where.setdefault(column.strip(), []).append(value.strip())
         return super().keywords() | {"where": where}
 
+    def keywords_for(self, data: Path) -> dict[str, Any]:
+        return self.keywords()
+
+    def given(self) -> dict[str, Any]:
+        """The arguments that differ from their defaults."""
+        defaults = Preparing().keywords()
+        return {name: v for name, v in self.keywords().items() if v != defaults.get(name)}
+
     def check(self) -> None:
-        require_sheet(self.sample_sheet, self.keywords()["where"], self.adjust_for, self.group_by)
+        self.keywords()

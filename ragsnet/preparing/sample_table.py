@@ -1,0 +1,62 @@
+"""What the checks measured of each sample: the table behind samples.csv and the report."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING, Any, Self, TypeVar
+
+from ragsnet.arrays import Indices
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Cell = TypeVar("Cell")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class SampleTable:
+    """A row for each fitted sample. It holds plain lists, so that a fit can store it as JSON."""
+
+    names: Sequence[str]
+    statistics: Mapping[str, Sequence[float]]
+    """level, missing_share, zero_share and distance."""
+    components: Mapping[str, Sequence[float]]
+    """The scores of pc1, pc2 and so on."""
+    variance_shares: Sequence[float]
+    """The share of the variance that each of those components holds."""
+    flags: Sequence[str]
+    """What is amiss with each sample, in words joined by semicolons; empty if nothing is."""
+    traits: Mapping[str, Sequence[str | float | None]]
+    """The columns of the sample sheet that a plot can be coloured by."""
+
+    def columns(self) -> dict[str, list[Any]]:
+        """The columns of samples.csv."""
+        columns = {"sample": self.names, **self.statistics, **self.components, "flags": self.flags}
+        return {heading: list(cells) for heading, cells in columns.items()}
+
+    def to_pandas(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self.columns())
+
+    def subset(self, rows: Indices) -> Self:
+        def chosen(cells: Sequence[Cell]) -> list[Cell]:
+            return [cells[row] for row in rows]
+
+        return replace(
+            self,
+            names=chosen(self.names),
+            statistics={heading: chosen(cells) for heading, cells in self.statistics.items()},
+            components={heading: chosen(cells) for heading, cells in self.components.items()},
+            flags=chosen(self.flags),
+            traits={heading: chosen(cells) for heading, cells in self.traits.items()},
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, fields: Mapping[str, Any]) -> Self:
+        return cls(**fields)
+
+    def __repr__(self) -> str:
+        return f"<SampleTable: {len(self.names):,} samples, {sum(map(bool, self.flags)):,} flagged>"
