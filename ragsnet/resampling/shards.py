@@ -62,7 +62,7 @@ def with_frequencies(
         whole,
         sources=edges.first,
         targets=edges.second,
-        statistics={"pcor": edges.pcor, "frequency": counts[order] / record["resamples"]},
+        statistics={"pcor": edges.values, "frequency": counts[order] / record["resamples"]},
         details={**whole.details, "kind": kind, "warnings": warnings, "stability": dict(record)},
     )
 

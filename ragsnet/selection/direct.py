@@ -43,7 +43,7 @@ def select_direct(fit: Fit, survey: Survey, fdr: float) -> Outcome:
         # If many candidates pass, the network is denser than they allowed for.
         if 3 * np.sum(q <= FDR) <= len(candidates) or len(candidates) == n_pairs:
             break
-    kept = np.flatnonzero((q <= fdr) & (candidates.pcor != 0))
+    kept = np.flatnonzero((q <= fdr) & (candidates.values != 0))
     kept = kept[candidates[kept].order_of_strength()]
     return Outcome(candidates[kept], {"pvalue": p[kept], "qvalue": q[kept]})
 

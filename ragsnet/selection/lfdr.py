@@ -24,7 +24,7 @@ def select_by_lfdr(survey: Survey, max_lfdr: float) -> Outcome:
     floor = 0.0 if survey.is_complete else bin_edge_below(survey.threshold_for(_FIRST_EXACT))
     while True:
         exact = survey.everything() if survey.is_complete else survey.above(floor)
-        magnitudes = Distribution.of_magnitudes(survey.bins, floor, np.abs(exact.pcor))
+        magnitudes = Distribution.of_magnitudes(survey.bins, floor, np.abs(exact.values))
         null = fit_null(signed, magnitudes)
         if null is None:
             return Outcome(exact[:0], warnings=["Most partial correlations are zero or equal."])
@@ -34,10 +34,10 @@ def select_by_lfdr(survey: Survey, max_lfdr: float) -> Outcome:
             break
         floor = bin_edge_below(0.99 * cutoff)
 
-    edges = exact[np.abs(exact.pcor) >= cutoff].strongest_first()
+    edges = exact[np.abs(exact.values) >= cutoff].strongest_first()
     return Outcome(
         edges,
-        mixture.statistics(edges.pcor),
+        mixture.statistics(edges.values),
         mixture.null,
         list(_doubts(mixture.null, magnitudes, max_lfdr)),
     )

@@ -35,7 +35,7 @@ def connecting_threshold(pairs: Pairs) -> float:
         order = np.lexsort((-strengths, component))
         leaders = order[np.searchsorted(component[order], np.arange(n_components))]
         ends = np.sort([leaders, partners[leaders]], axis=0)
-        weakest = min(weakest, float(np.abs(pairs.exact(*ends).pcor).min()))
+        weakest = min(weakest, float(np.abs(pairs.exact(*ends).values).min()))
         links = coo_array((np.ones(n_components), tuple(component[ends])), (n_components,) * 2)
         component = connected_components(links, directed=False)[1][component].astype(np.intp)
     return max(weakest, sys.float_info.min)

@@ -86,7 +86,7 @@ def select_network(
         variable_names=fit.variable_names,
         sources=edges.first,
         targets=edges.second,
-        statistics={"pcor": edges.pcor, **outcome.statistics},
+        statistics={"pcor": edges.values, **outcome.statistics},
         precision_diagonal=fit.spectrum.diagonal(),
         variances=fit.spectrum.inverse().diagonal(),
         details=summary,

@@ -39,7 +39,7 @@ class Survey:
 
     def signed(self) -> Distribution:
         if self.is_complete:
-            return Distribution.of_values(self._kept.pcor)
+            return Distribution.of_values(self._kept.values)
         return Distribution.of_signed_bins(self.bins)
 
     def above(self, threshold: float) -> PairList:
@@ -49,9 +49,9 @@ class Survey:
             expected = 1 - np.diff(self.signed().share_up_to([-lowest, lowest]))[0]
             _require_room(int(min(expected, 1) * self.pairs.count))
             self._scan(lowest, math.inf)
-        near = self._kept[np.abs(self._kept.pcor) >= lowest]
+        near = self._kept[np.abs(self._kept.values) >= lowest]
         exact = self.pairs.exact(near.first, near.second)
-        return exact[np.abs(exact.pcor) >= threshold].strongest_first()
+        return exact[np.abs(exact.values) >= threshold].strongest_first()
 
     def everything(self) -> PairList:
         """All pairs of a complete survey, in no order, and exact up to rounding."""
@@ -59,7 +59,7 @@ class Survey:
 
     def threshold_for(self, count: int) -> float:
         """A magnitude that the `count` strongest pairs reach, as far as pairs were kept."""
-        magnitudes = np.abs(self._kept.pcor)
+        magnitudes = np.abs(self._kept.values)
         if not len(magnitudes):
             return 1.0
         position = max(0, len(magnitudes) - count)
@@ -124,7 +124,7 @@ class _Collector:
     def _prune(self) -> None:
         kept = PairList.joined(self._parts)
         if (surplus := len(kept) - self._capacity) > 0:
-            magnitudes = np.abs(kept.pcor)
+            magnitudes = np.abs(kept.values)
             self.floor = float(np.partition(magnitudes, int(surplus))[int(surplus)])
             kept = kept[magnitudes >= self.floor]
         self._parts, self._size = [kept], len(kept)

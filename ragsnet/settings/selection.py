@@ -6,6 +6,7 @@ from typing import Literal
 from ragsnet.settings.validation import require, require_choice, require_count, unwrap_numpy
 
 Method = Literal["lfdr", "direct", "top", "threshold", "connected"]
+NullName = Literal["pooled", "per-variable"]
 MAX_LFDR = 0.01
 FDR = 0.05
 

@@ -1,0 +1,118 @@
+"""Partial correlations without shrinkage, given the neighbours of both ends.
+
+In a Gaussian graph, the neighbours of a pair screen it from all other variables. So a small block
+of S gives its partial correlation, and needs no penalty.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ragsnet.arrays import Floats, Indices, chunks
+from ragsnet.estimation.spectrum import Spectrum
+from ragsnet.messages import Progress, no_progress
+from ragsnet.selection.pairs import PairList
+from ragsnet.system.threads import thread_map
+
+_NOBODY = -1
+_MOST_NEIGHBORS = 30
+_NORMAL_QUANTILE = 1.959963984540054  # Of a two-sided 95% interval.
+_JITTER = 1e-11  # Lets a block with identical variables be factored.
+_EXPLAINED = 1e-8  # No more than this share of a variance is left by rounding alone.
+
+
+@dataclass(frozen=True)
+class Effects:
+    """An effect is NaN where the given variables determine one end of its pair."""
+
+    correlation: Floats
+    effect: Floats
+    freedom: Indices
+    """What the given variables leave. Fisher's z has the variance 1/(freedom − 2)."""
+
+    @property
+    def low(self) -> Floats:
+        return self._limit(-_NORMAL_QUANTILE)
+
+    @property
+    def high(self) -> Floats:
+        return self._limit(_NORMAL_QUANTILE)
+
+    def _limit(self, quantile: float) -> Floats:
+        # The addition theorem of tanh, which unlike arctanh holds at ±1 and without freedom.
+        shift = np.tanh(quantile / np.sqrt(np.maximum(self.freedom - 2, 0.02)))
+        return np.clip((self.effect + shift) / (1 + self.effect * shift), -1, 1)
+
+
+def most_neighbors(freedom: int) -> int:
+    """How many neighbours of each end these degrees of freedom can afford."""
+    return min(_MOST_NEIGHBORS, (freedom + 1) // 10)
+
+
+def neighbors_of_ends(edges: PairList, first: Indices, second: Indices, most: int) -> Indices:
+    """For each pair, a row with the first `most` other neighbours of either end, padded with −1.
+
+    The edges run strongest first. The pairs need not be among them.
+    """
+    ends = np.column_stack([edges.first, edges.second])
+    order = np.argsort(ends.reshape(-1), kind="stable")
+    own, other = ends.reshape(-1)[order], ends[:, ::-1].reshape(-1)[order]
+    ranks = np.arange(len(own)) - np.searchsorted(own, own)
+    n_variables = 1 + max(indices.max(initial=0) for indices in (own, first, second))
+    table = np.full((n_variables, most + 1), _NOBODY)
+    table[own[ranks <= most], ranks[ranks <= most]] = other[ranks <= most]
+
+    def besides(end: Indices, partner: Indices) -> Indices:
+        rows = table[end]
+        is_partner = rows == partner[:, None]
+        # The spare last neighbour takes the place of the partner.
+        return np.where(is_partner[:, :-1], rows[:, -1:], rows[:, :-1])
+
+    given = np.sort(np.hstack([besides(first, second), besides(second, first)]))
+    given[:, 1:][given[:, 1:] == given[:, :-1]] = _NOBODY
+    return given
+
+
+def effects_of(
+    covariance: Spectrum,
+    freedom: int,
+    first: Indices,
+    second: Indices,
+    given: Indices,
+    threads: int = 1,
+    progress: Progress = no_progress,
+) -> Effects:
+    """The sample partial correlation of each pair, given its row of `given` (padded with −1)."""
+    variables = np.column_stack([np.sort(given), first, second])
+    sizes = np.count_nonzero(variables != _NOBODY, axis=1)
+    unit_rows = covariance.vectors * np.sqrt(covariance.eigenvalues)
+    unit_rows /= np.sqrt(covariance.diagonal())[:, None]
+
+    def solve(batch: Indices) -> tuple[Indices, Floats, Floats]:
+        rows = unit_rows[variables[batch, -sizes[batch[0]] :]]
+        blocks = rows @ rows.transpose(0, 2, 1)
+        return batch, blocks[:, -1, -2], _last_pair_given_the_rest(blocks)
+
+    correlation, effect = np.empty((2, len(first)))
+    done = 0
+    for batch, plain, partial in thread_map(solve, _batches(sizes, unit_rows.shape[1]), threads):
+        correlation[batch], effect[batch] = plain, partial
+        progress("Measuring effects", done := done + len(batch), len(first))
+    return Effects(np.clip(correlation, -1, 1), effect, freedom - (sizes - 2))
+
+
+def _batches(sizes: Indices, rank: int) -> Iterator[Indices]:
+    """Pairs whose blocks are equally large, in batches that stay in the processor's cache."""
+    for size in np.flatnonzero(np.bincount(sizes)).tolist():
+        alike = np.flatnonzero(sizes == size)
+        for part in chunks(len(alike), 200_000 // (size * max(size, rank))):
+            yield alike[part]
+
+
+def _last_pair_given_the_rest(blocks: Floats) -> Floats:
+    # The last corner of a Cholesky factor is the factor of the conditional covariance.
+    corner = np.linalg.cholesky(blocks + _JITTER * np.eye(blocks.shape[1]))[:, -2:, -2:]
+    deviations = np.linalg.norm(corner, axis=2)
+    effect = corner[:, 1, 0] / deviations[:, 1]
+    return np.where(deviations.min(axis=1) ** 2 > _EXPLAINED, effect, np.nan)
