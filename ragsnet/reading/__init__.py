@@ -1,1 +1,28 @@
 """Reading: bytes → cells → layout → matrix."""
+
+from ragsnet.reading.formats.cells import MISSING_WORDS
+from ragsnet.reading.formats.detection import read_columns, read_text
+from ragsnet.reading.formats.dialect import split
+from ragsnet.reading.formats.grid import ReadOptions, cell_text
+from ragsnet.reading.matrix import Matrix
+from ragsnet.reading.names import bare_sample_name
+from ragsnet.reading.read import Data, as_matrix, as_names, is_symmetric, read_labelled, read_matrix
+from ragsnet.reading.vocabulary import is_date
+
+__all__ = [
+    "MISSING_WORDS",
+    "Data",
+    "Matrix",
+    "ReadOptions",
+    "as_matrix",
+    "as_names",
+    "bare_sample_name",
+    "cell_text",
+    "is_date",
+    "is_symmetric",
+    "read_columns",
+    "read_labelled",
+    "read_matrix",
+    "read_text",
+    "split",
+]

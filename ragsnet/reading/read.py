@@ -2,16 +2,17 @@
 
 import hashlib
 import os
-import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from ragsnet.errors import DataError, about
-from ragsnet.messages import counted, listed, logger
+from ragsnet.messages import Remarks, counted, listed, logger
 from ragsnet.provenance import Provenance
-from ragsnet.reading.formats.detection import read_grid
+from ragsnet.reading.annotating import UNWRITABLE, annotated, renamed
+from ragsnet.reading.formats.detection import read_columns, read_grid
 from ragsnet.reading.formats.grid import ReadOptions, Table
 from ragsnet.reading.matrix import Matrix
 from ragsnet.reading.orientation import decide_orientation
@@ -26,9 +27,6 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 Data: TypeAlias = "Matrix | pd.DataFrame | NDArray[Any] | PathLike"
-
-# What XML cannot hold, and what would break a line of CSV or act on a terminal.
-_UNWRITABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 _NOT_DATA = {
     ("pcor", "weight"): "an edge table",
@@ -52,6 +50,8 @@ def read_matrix(
     encoding: str | None = None,
     decimal: DecimalMark | None = None,
     threads: int | None = None,
+    annotation: PathLike | None = None,
+    name_from: str | None = None,
 ) -> Matrix:
     """Read measurements from a file in any supported format, or from `-`, standard input.
 
@@ -66,6 +66,8 @@ def read_matrix(
         encoding: The encoding of text that is neither Unicode nor Windows-1252.
         decimal: "point" or "comma", if the numbers leave it open.
         threads: The most cores to use.
+        annotation: A table about the variables, with their names in any column.
+        name_from: The column of that table, or of the file's own annotation, to name them by.
     """
     if variables_in is not None:
         require_choice("--variables-in", variables_in, Orientation)
@@ -102,7 +104,21 @@ def read_matrix(
         f"Variables are in {side}: {reason}."
     )
     table.remarks.log()
-    return matrix
+    remarks = Remarks()
+    if annotation is not None:
+        file = read_input(annotation)
+        with about(file.label):
+            matrix = annotated(matrix, read_columns(file.content(), remarks), remarks)
+    if name_from is not None:
+        matrix = renamed(matrix, name_from, remarks)
+    remarks.log()
+    return replace(matrix, provenance=provenance.extended(remarks, name_from=name_from))
+
+
+def read_labelled(data: bytes) -> tuple["NDArray[Any]", list[str] | None, list[str] | None]:
+    """A table's numbers as they lie, with the names of its rows and of its columns."""
+    table = extract_table(read_grid(data, ReadOptions()), ReadOptions())
+    return table.values, table.row_names, table.column_names
 
 
 def as_matrix(data: Data) -> Matrix:
@@ -142,7 +158,7 @@ def _named(
     n_samples, n_variables = values.shape
     samples = samples or [f"sample_{number + 1}" for number in range(n_samples)]
     variables = variables or [f"variable_{number + 1}" for number in range(n_variables)]
-    if name := next(filter(_UNWRITABLE.search, variables + samples), None):
+    if name := next(filter(UNWRITABLE.search, variables + samples), None):
         raise DataError(f"the name {name[:60]!r} holds a control character. Remove it.")
     return Matrix(
         values=values,

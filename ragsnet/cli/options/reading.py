@@ -1,6 +1,7 @@
 """The options of reading a file."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated
 
 from ragsnet.cli.options.common import (
@@ -36,4 +37,12 @@ class Reading(OptionGroup):
     ] = None
     decimal: Annotated[
         DecimalMark | None, _reading("--decimal", "The decimal mark, if unclear.")
+    ] = None
+    annotation: Annotated[
+        Path | None,
+        _reading("--annotation", "A table about the variables: symbols, pathways.", "FILE"),
+    ] = None
+    name_from: Annotated[
+        str | None,
+        _reading("--name-from", "Name the variables by this column of annotation.", "COLUMN"),
     ] = None

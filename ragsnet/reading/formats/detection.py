@@ -43,9 +43,11 @@ def read_grid(data: bytes, options: ReadOptions) -> Grid:
     return replace(grid, format="spreadsheet") if is_workbook(data) else grid
 
 
-def read_columns(data: bytes, remarks: Remarks) -> dict[str, list[str]]:
+def read_columns(
+    data: bytes, remarks: Remarks, *, worksheet: str | None = None, encoding: str | None = None
+) -> dict[str, list[str]]:
     """The columns of a table of words, such as a sample sheet, by heading."""
-    options = ReadOptions(decimal="point")
+    options = ReadOptions(decimal="point", worksheet=worksheet, encoding=encoding)
     if data.startswith(PARQUET_MAGIC):
         grid = read_parquet(data, options)
     else:

@@ -1,0 +1,114 @@
+"""Joining a table about the variables to a matrix, and naming the variables from it."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from ragsnet.annotation import Annotation
+from ragsnet.errors import DataError
+from ragsnet.messages import Remarks, counted, listed, suggestion
+from ragsnet.reading.matrix import Matrix
+from ragsnet.reading.names import is_placeholder
+
+Columns = Mapping[str, Sequence[str]]
+
+# What XML cannot hold, and what would break a line of CSV or act on a terminal.
+UNWRITABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+# Longer texts are spectra and lists of evidence, which would swell every result.
+_LONGEST_MEAN_TEXT = 400
+_FORMER_NAME = "original_name"
+
+
+def annotation_of(names: Sequence[str], columns: Columns) -> Annotation:
+    """The columns that say something, in text that every output can hold."""
+    kept = {}
+    for heading, texts in columns.items():
+        joined = "".join(texts)
+        if 0 < len(joined) <= _LONGEST_MEAN_TEXT * len(texts):
+            is_clean = not UNWRITABLE.search(joined)
+            kept[_writable(heading)] = texts if is_clean else list(map(_writable, texts))
+    return _one_row_each(names, kept) if kept else Annotation()
+
+
+def looked_up(names: Sequence[str], table: Columns) -> tuple[dict[str, tuple[str, ...]], int]:
+    """The table's cells for these names, by the column that holds most of them; and how many."""
+    best: tuple[int, str, Sequence[str], Sequence[str]] = (0, "", (), ())
+    for simplified in (str, _unversioned):
+        wanted = list(map(simplified, names))
+        for heading, cells in table.items():
+            keys = list(map(simplified, cells))
+            if (count := sum(map(set(keys).__contains__, wanted))) > best[0]:
+                best = count, heading, keys, wanted
+        if best[0] == len(names):
+            break
+    count, key, keys, wanted = best
+    others = {heading: cells for heading, cells in table.items() if heading != key}
+    return (_one_row_each(keys, others).columns_for(wanted) if count else {}), count
+
+
+def annotated(matrix: Matrix, table: Columns, remarks: Remarks) -> Matrix:
+    names = matrix.variable_names
+    columns, count = looked_up(names, table)
+    if not count:
+        heading, cells = next(iter(table.items()))
+        raise DataError(
+            f"none of its columns names the variables, such as {listed(names[:3])}. "
+            f"Its column {heading} has {listed(cells[:3])}."
+        )
+    (remarks.notes if 2 * count >= len(names) else remarks.warnings).append(
+        f"--annotation describes {count:,} of {counted(len(names), 'variable')}: "
+        f"{listed(list(columns))}."
+    )
+    own = matrix.annotation.columns_for(names)
+    return replace(matrix, annotation=annotation_of(names, own | columns))
+
+
+def renamed(matrix: Matrix, heading: str, remarks: Remarks) -> Matrix:
+    """Variables named by a column of their annotation. One that it does not name keeps its ID."""
+    old = matrix.variable_names
+    columns = matrix.annotation.columns_for(old)
+    if heading not in columns:
+        heading = next((h for h in columns if h.lower() == heading.lower()), heading)
+    if heading not in columns:
+        raise DataError(
+            f"--name-from: the annotation has no column {heading!r}, only "
+            f"{listed(list(columns), 12)}.{suggestion(heading, columns)}"
+            if columns
+            else "--name-from: the file says nothing about its variables. Give --annotation FILE."
+        )
+    texts = columns.pop(heading)
+    new = tuple(o if is_placeholder(text) else text for o, text in zip(old, texts, strict=True))
+    n_unnamed = sum(map(is_placeholder, texts))
+    remarks.notes.append(
+        f"Named the variables by {heading}: {listed(new, 3)}."
+        + f" {n_unnamed:,} without one kept the name from the file." * bool(n_unnamed)
+    )
+    annotation = annotation_of(new, {_FORMER_NAME: old} | columns)
+    return replace(matrix, variable_names=new, annotation=annotation)
+
+
+def _one_row_each(names: Sequence[str], columns: Columns) -> Annotation:
+    """Rows of one name are joined, as its variables will be: two probes of a gene give `a; b`."""
+    if len(set(names)) == len(names):
+        return Annotation.of(names, columns)
+    rows_of: dict[str, list[int]] = {}
+    for row, name in enumerate(names):
+        rows_of.setdefault(name, []).append(row)
+
+    def joined(texts: Sequence[str], rows: list[int]) -> str:
+        if len(rows) == 1:
+            return texts[rows[0]]
+        return "; ".join(dict.fromkeys(texts[row] for row in rows if texts[row]))
+
+    return Annotation.of(
+        list(rows_of),
+        {h: [joined(texts, rows) for rows in rows_of.values()] for h, texts in columns.items()},
+    )
+
+
+def _unversioned(name: str) -> str:
+    return name.partition(".")[0] if name.startswith(("ENS", "NM_", "NR_", "NP_")) else name
+
+
+def _writable(text: str) -> str:
+    return UNWRITABLE.sub(" ", text)

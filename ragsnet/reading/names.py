@@ -1,0 +1,52 @@
+"""Names that identify: without what software wraps around them, and never shared by accident."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+_FILE_ENDING = (
+    r"(?i)([._-]?(Aligned\..*|sorted|markdup)?\.(bam|sam|cram)"
+    r"|\.(cel|idat|gpr|rcc|fastq|fq|raw|d|dia|wiff2?|mzml|mzxml|mzdata|cdf|abf|lcd|mgf|htrms|sf"
+    r"|txt|tsv|csv|tab|gz|bz2|xz|zst|zip))+$"
+)
+_PLACEHOLDERS = frozenset(
+    {"", "-", "--", "---", ".", "?", "na", "n/a", "#n/a", "nan", "none", "null", "no match"}
+    | {"unknown", "unknowns", "unidentified", "unassigned", "unannotated", "unnamed", "no id"}
+    | {"unknown compound", "unknown metabolite", "not identified", "uncharacterized protein"}
+)
+
+
+def bare_sample_name(name: str) -> str:
+    """A file's name without its folders and endings: `D:\\raw\\GSM1.CEL.gz` is `GSM1`."""
+    stem = re.sub(_FILE_ENDING, "", name)
+    is_path = stem != name or "\\" in name or name.startswith(("/", "./", "../"))
+    return (re.split(r"[/\\]", stem)[-1] if is_path else name) or name
+
+
+def bare_sample_names(names: Sequence[str]) -> list[str]:
+    """The bare names, unless it is the folders that tell the samples apart."""
+    bare = list(map(bare_sample_name, names))
+    return bare if len(set(bare)) == len(set(names)) else list(names)
+
+
+def is_placeholder(name: str) -> bool:
+    """True for what stands where no name is known."""
+    return name.lower() in _PLACEHOLDERS
+
+
+def numbered_apart(names: Sequence[str], only_placeholders: bool = False) -> list[str]:
+    """The names, with (2), (3) and so on after the repeats."""
+    taken = set(names)
+    if len(taken) == len(names):
+        return list(names)
+    seen: Counter[str] = Counter()
+    result = []
+    for name in names:
+        seen[name] += 1
+        if seen[name] > 1 and (not only_placeholders or is_placeholder(name)):
+            while f"{name} ({seen[name]})" in taken:
+                seen[name] += 1
+            result.append(f"{name} ({seen[name]})")
+        else:
+            result.append(name)
+    return result
