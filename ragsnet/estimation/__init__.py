@@ -1,1 +1,37 @@
 """From prepared data to a precision matrix."""
+
+from ragsnet.estimation.brent import minimize_bounded
+from ragsnet.estimation.estimate import estimate, fit_dataset
+from ragsnet.estimation.fit import (
+    Fit,
+    decode_fit,
+    labelled,
+    positions,
+    require_full_matrix,
+    to_partial_correlations,
+)
+from ragsnet.estimation.fused.groups import GroupFits, fit_groups
+from ragsnet.estimation.losses import frobenius_loss, kullback_leibler_loss, quadratic_loss
+from ragsnet.estimation.spectrum import Spectrum, sample_covariance
+from ragsnet.estimation.targets import Target, TargetLike
+
+__all__ = [
+    "Fit",
+    "GroupFits",
+    "Spectrum",
+    "Target",
+    "TargetLike",
+    "decode_fit",
+    "estimate",
+    "fit_dataset",
+    "fit_groups",
+    "frobenius_loss",
+    "kullback_leibler_loss",
+    "labelled",
+    "minimize_bounded",
+    "positions",
+    "quadratic_loss",
+    "require_full_matrix",
+    "sample_covariance",
+    "to_partial_correlations",
+]

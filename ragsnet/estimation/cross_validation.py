@@ -4,17 +4,21 @@ Held-out rows are centred, or adjusted for covariates, with the training rows' c
 (rags2ridges leaves them uncentred, so its λ moves when a constant is added to the data.)
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
-from ragsnet.arrays import Floats, Indices, Mask
-from ragsnet.errors import DataError
+from ragsnet.arrays import Floats, Indices
 from ragsnet.estimation.estimators import Estimator, shifted
+from ragsnet.estimation.folds import splits
+from ragsnet.estimation.scaled import ScaledData
+from ragsnet.estimation.spectrum import Spectrum, TargetMatrix
+from ragsnet.estimation.subspace import Subspace
 from ragsnet.messages import Progress
-from ragsnet.preparing.covariates import orthonormal_basis
+from ragsnet.preparing import orthonormal_basis
 
 Score = Callable[[float], float]
 
@@ -23,8 +27,9 @@ Score = Callable[[float], float]
 class Problem:
     """The centred data, with what is held fixed while λ varies.
 
-    Under a scalar target `rows` may be the coordinates in S's eigenvectors, so that nothing here
-    grows with p; `n_hidden` counts the directions in which every row is zero.
+    `rows` and `target` may be coordinates in a subspace, so that nothing here grows with p. Under a
+    scalar target they are those in S's eigenvectors. In the `n_hidden` directions outside, every
+    row is zero and the target is `hidden_target`·I.
     """
 
     rows: Floats
@@ -32,11 +37,28 @@ class Problem:
     design: Floats
     estimator: Estimator
     target: Floats
+    hidden_target: float
+
+    @classmethod
+    def of(cls, data: ScaledData, target: TargetMatrix, estimator: Estimator) -> Self:
+        design = data.dataset.design
+        if not target.ndim:
+            n_hidden, scalar = data.covariance.n_hidden, np.asarray(target)
+            return cls(data.coordinates, n_hidden, design, estimator, scalar, float(scalar))
+        span = Subspace.around([target, data.covariance])
+        return cls(
+            data.within(span),
+            span.n_hidden,
+            design,
+            estimator,
+            span.compress(target) if isinstance(target, Spectrum) else target,
+            span.value_outside(target),
+        )
 
     def hidden_score(self, penalty: float) -> float:
         if not self.n_hidden:
             return 0.0
-        _, shift = self.estimator.blend(penalty, self.target)
+        _, shift = self.estimator.blend(penalty, np.asarray(self.hidden_target))
         return -self.n_hidden * float(np.log(self.estimator.precision_values(shift, penalty)))
 
 
@@ -79,16 +101,14 @@ def approximate_leave_one_out(problem: Problem) -> Score:
 def k_fold(problem: Problem, folds: Indices, progress: Progress) -> Score:
     """One decomposition for each fold under a scalar target; else one for each fold and λ."""
     estimator, target = problem.estimator, problem.target
-    splits = _splits(problem.design, folds)
+    scored = splits(problem.design, folds)
 
     def decompositions(weight: float, shift: Floats) -> Iterator[tuple[Floats, Floats, int]]:
-        for done, (training, held_out) in enumerate(splits, 1):
-            coefficients = _pseudo_inverse(problem.design[training]) @ problem.rows[training]
-            residuals = problem.rows - problem.design @ coefficients
-            fitted = residuals[training]
+        for done, split in enumerate(scored, 1):
+            fitted, held_out = split.residuals(problem.rows)
             e, vectors = np.linalg.eigh(shifted(weight / len(fitted) * (fitted.T @ fitted), shift))
-            yield e, np.square(residuals[held_out] @ vectors).sum(axis=0), int(held_out.sum())
-            progress("Decomposing folds", done, len(splits))
+            yield e, np.square(held_out @ vectors).sum(axis=0), len(held_out)
+            progress("Decomposing folds", done, len(scored))
 
     unshifted = [] if target.ndim else list(decompositions(1.0, np.zeros(())))
 
@@ -103,16 +123,6 @@ def k_fold(problem: Problem, folds: Indices, progress: Progress) -> Score:
         return float(total / n_scored) + problem.hidden_score(penalty)
 
     return score
-
-
-def assign_folds(units: Indices, n_folds: int, seed: int | None) -> Indices:
-    """Deal rows, or groups of rows, into folds: in turn, or shuffled if there is a seed."""
-    _, units = np.unique(units, return_inverse=True)
-    n_units = int(units.max()) + 1
-    if n_folds > n_units:
-        raise DataError(f"--cv {n_folds} asks for more folds than the {n_units} samples or groups.")
-    order = np.arange(n_units) if seed is None else np.random.default_rng(seed).permutation(n_units)
-    return (order % n_folds)[units]
 
 
 @dataclass(frozen=True)
@@ -146,24 +156,3 @@ def _diagonalizer(
         return weight, e, _Rotated(rows @ vectors)
 
     return diagonalize
-
-
-def _splits(design: Floats, folds: Indices) -> Sequence[tuple[Mask, Mask]]:
-    """Each fold's training rows, and those held-out rows whose covariates they can predict."""
-    splits = []
-    for fold in np.unique(folds):
-        training = folds != fold
-        unexplained = design - design @ (_pseudo_inverse(design[training]) @ design[training])
-        held_out = ~training & (np.abs(unexplained).max(axis=1) < 1e-6)
-        if held_out.any():
-            splits.append((training, held_out))
-    if not splits:
-        raise DataError(
-            "no held-out sample can be adjusted, because its fold holds a whole level of a "
-            "covariate. --adjust-for is confounded with --group-by or the folds: drop one."
-        )
-    return splits
-
-
-def _pseudo_inverse(design: Floats) -> Floats:
-    return np.asarray(np.linalg.pinv(design, rtol=1e-9))

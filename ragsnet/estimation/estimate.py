@@ -2,23 +2,20 @@
 
 import numpy as np
 
-from ragsnet.arrays import Floats
 from ragsnet.errors import about
 from ragsnet.estimation import cross_validation
 from ragsnet.estimation.estimators import ESTIMATORS
-from ragsnet.estimation.fit import Fit, require_dense_target
-from ragsnet.estimation.rounding import require_comparable, within_range
+from ragsnet.estimation.fit import Fit
+from ragsnet.estimation.folds import assign_folds
+from ragsnet.estimation.rounding import within_range
+from ragsnet.estimation.scaled import ScaledData
 from ragsnet.estimation.search import minimize_score, search_range
-from ragsnet.estimation.spectrum import sample_covariance
 from ragsnet.estimation.targets import Target, TargetLike
 from ragsnet.messages import Progress, Remarks, logger, no_progress
-from ragsnet.preparing.covariates import orthonormal_basis, residuals
-from ragsnet.preparing.dataset import Dataset
-from ragsnet.preparing.preparation import as_dataset
+from ragsnet.preparing import Dataset, as_dataset
 from ragsnet.reading.read import Data
 from ragsnet.settings.estimation import CrossValidation, EstimateSettings, EstimatorName
 from ragsnet.settings.validation import require
-from ragsnet.system.memory import require_memory
 from ragsnet.system.threads import blas_threads, thread_count
 
 
@@ -78,25 +75,10 @@ def fit_dataset(
 ) -> Fit:
     """The work of `estimate`, in silence."""
     n, p = dataset.values.shape
-    target.name_variables(dataset.variable_names)
-    if not target.is_scalar():
-        require_dense_target(p)
-    require_memory(8 * n * p, "Centring the data", "Ask for more memory, or use --most-variable.")
-    rows = residuals(dataset.values, dataset.design)
-    variances = np.einsum("ij,ij->j", rows, rows) / n
-    if not settings.standardize:
-        require_comparable(variances, dataset.variable_names)
-    scales = np.sqrt(variances) if settings.standardize else np.ones(p)
-    rows /= scales
-    covariance, coordinates = sample_covariance(rows)
-    target_matrix = target.resolve(dataset.variable_names, scales, covariance)
-    if not target_matrix.ndim:
-        rows = coordinates
-
-    estimator = ESTIMATORS[settings.estimator]
-    problem = cross_validation.Problem(
-        rows, p - rows.shape[1], dataset.design, estimator, target_matrix
-    )
+    target.check_against(dataset.variable_names)
+    data = ScaledData.of(dataset, settings.standardize)
+    target_matrix = target.resolve(data)
+    problem = cross_validation.Problem.of(data, target_matrix, ESTIMATORS[settings.estimator])
     unguarded_score = _scorer(problem, dataset, settings, progress)
 
     def score(penalty: float) -> float:
@@ -105,32 +87,14 @@ def fit_dataset(
 
     remarks = Remarks()
     if settings.penalty is None:
-        lower, upper = search_range(settings, np.ones(1) if settings.standardize else variances)
+        lower, upper = search_range(settings, data.variances)
         penalty, scores = minimize_score(score, lower, upper, progress)
         if penalty in (lower, upper):
             remarks.warnings.append(_at_bound(penalty, penalty == upper, settings, p >= n))
     else:
         penalty = float(settings.penalty)
         scores = {penalty: score(penalty)}
-    tried: Floats = np.array(sorted(scores.items()))
-
-    return Fit(
-        variable_names=dataset.variable_names,
-        means=dataset.values.mean(axis=0),
-        scales=scales,
-        sample_covariance=covariance,
-        target=target_matrix,
-        target_name=target.name,
-        penalty=penalty,
-        cv_score=scores[penalty],
-        tried_penalties=tried[:, 0],
-        tried_scores=tried[:, 1],
-        n_samples=n,
-        degrees_of_freedom=n - orthonormal_basis(dataset.design).shape[1],
-        settings=settings,
-        provenance=dataset.provenance.extended(remarks),
-        annotation=dataset.annotation,
-    )
+    return Fit.of(data, target_matrix, target.name, penalty, scores, settings, remarks)
 
 
 def _scorer(
@@ -147,7 +111,7 @@ def _scorer(
         return cross_validation.approximate_leave_one_out(problem)
     if settings.cv != "loo":
         units = np.arange(dataset.n_samples) if groups is None else groups
-        groups = cross_validation.assign_folds(units, settings.cv, settings.seed)
+        groups = assign_folds(units, settings.cv, settings.seed)
     if groups is None:
         return cross_validation.leave_one_out(problem)
     return cross_validation.k_fold(problem, groups, progress)

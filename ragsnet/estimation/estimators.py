@@ -6,8 +6,8 @@ Each is a function ω of the eigenvalues e of one matrix, a·S + M:
     archetype-1   (1 − λ)S + λT⁻¹    ω = 1 / e
     archetype-2   S + λI             ω = 1 / e
 
-A target T is an array of 0 dimensions (c·I), 1 (a diagonal) or 2. With a scalar target the
-eigenvectors are those of S, so one decomposition serves every λ.
+With a scalar target the eigenvectors are those of S, so one decomposition serves every λ. With an
+earlier fit as the target they lie in the span of both studies' samples.
 """
 
 from abc import ABC, abstractmethod
@@ -15,7 +15,8 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from ragsnet.arrays import Floats
-from ragsnet.estimation.spectrum import Spectrum
+from ragsnet.estimation.spectrum import Spectrum, TargetMatrix
+from ragsnet.estimation.subspace import Subspace
 from ragsnet.settings.estimation import EstimatorName
 
 
@@ -44,7 +45,9 @@ class Estimator(ABC):
         Takes z² for z, and returns the change in −ln|Ω| and the new zᵀΩz.
         """
 
-    def precision(self, covariance: Spectrum, target: Floats, penalty: float) -> Spectrum:
+    def precision(self, covariance: Spectrum, target: TargetMatrix, penalty: float) -> Spectrum:
+        if isinstance(target, Spectrum):
+            return self._precision_within_span(covariance, target, penalty)
         weight, shift = self.blend(penalty, target)
         if shift.ndim:
             e, vectors = np.linalg.eigh(shifted(weight * covariance.dense(), shift))
@@ -59,6 +62,17 @@ class Estimator(ABC):
         baseline = float(self.precision_values(smallest + shift, penalty))
         offsets = self.precision_change(smallest + shift, d - smallest, penalty)
         return Spectrum(covariance.vectors, values, baseline, offsets)
+
+    def _precision_within_span(
+        self, covariance: Spectrum, target: Spectrum, penalty: float
+    ) -> Spectrum:
+        span = Subspace.around([target, covariance])
+        weight, shift = self.blend(penalty, span.compress(target))
+        e, rotation = np.linalg.eigh(shifted(weight * span.compress(covariance), shift))
+        values = self.precision_values(e, penalty)
+        _, outside = self.blend(penalty, np.asarray(target.baseline))
+        baseline = float(self.precision_values(outside, penalty))
+        return Spectrum(span.expand(rotation), values, baseline, values - baseline)
 
 
 class Ridge(Estimator):

@@ -1,6 +1,6 @@
 """The fitted precision matrix, and its file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
@@ -12,8 +12,10 @@ from ragsnet.arrays import Floats, ReadOnlyArrays
 from ragsnet.errors import DataError
 from ragsnet.estimation.estimators import ESTIMATORS
 from ragsnet.estimation.rounding import require_resolved, within_range
-from ragsnet.estimation.spectrum import Spectrum
-from ragsnet.messages import counted, listed
+from ragsnet.estimation.scaled import ScaledData
+from ragsnet.estimation.spectrum import Spectrum, TargetMatrix
+from ragsnet.messages import Remarks, counted, listed
+from ragsnet.preparing import SampleTable
 from ragsnet.provenance import Provenance
 from ragsnet.settings.estimation import EstimateSettings
 from ragsnet.system import containers
@@ -26,7 +28,7 @@ if TYPE_CHECKING:
 
     from ragsnet.reading.read import Data
 
-_STORED_ARRAYS = ("means", "scales", "target", "tried_penalties", "tried_scores")
+_STORED_ARRAYS = ("means", "scales", "tried_penalties", "tried_scores")
 _STORED_VALUES = (
     "target_name",
     "penalty",
@@ -35,6 +37,19 @@ _STORED_VALUES = (
     "degrees_of_freedom",
     "version",
 )
+
+
+@dataclass(frozen=True)
+class Fusion:
+    """What makes a fit one group's part of a fused ridge.
+
+    Such a fit is the ridge estimate from the group's own data, with a target that the other groups
+    have drawn towards themselves and a penalty of `stiffness` times λ.
+    """
+
+    group: str
+    penalty: float
+    stiffness: float
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -48,8 +63,9 @@ class Fit(ReadOnlyArrays):
     means: Floats
     scales: Floats
     sample_covariance: Spectrum
-    target: Floats
-    """Of 0 dimensions for a multiple of I, 1 for a diagonal matrix, else 2."""
+    target: TargetMatrix
+    """Of 0 dimensions for a multiple of I, 1 for a diagonal matrix, else 2. One that comes from
+    other data may be in factored form, which `numpy.asarray` expands."""
     target_name: str
     penalty: float
     cv_score: float | None
@@ -62,6 +78,43 @@ class Fit(ReadOnlyArrays):
     provenance: Provenance
     version: str = __version__
     annotation: Annotation = field(default_factory=Annotation)
+    fusion: Fusion | None = None
+    kurtosis: Floats | None = None
+    """Each variable's, which is 3 for Gaussian data. Files of format 1 lack it."""
+    samples: SampleTable | None = None
+    """What the checks measured of each sample. Files of format 1 lack it."""
+
+    @classmethod
+    def of(
+        cls,
+        data: ScaledData,
+        target: TargetMatrix,
+        target_name: str,
+        penalty: float,
+        scores: Mapping[float, float],
+        settings: EstimateSettings,
+        remarks: Remarks,
+    ) -> Self:
+        dataset, tried = data.dataset, np.array(sorted(scores.items()))
+        return cls(
+            variable_names=dataset.variable_names,
+            means=dataset.values.mean(axis=0),
+            scales=data.scales,
+            sample_covariance=data.covariance,
+            target=target,
+            target_name=target_name,
+            penalty=penalty,
+            cv_score=scores[penalty],
+            tried_penalties=tried[:, 0],
+            tried_scores=tried[:, 1],
+            n_samples=dataset.n_samples,
+            degrees_of_freedom=data.degrees_of_freedom,
+            settings=settings,
+            provenance=dataset.provenance.extended(remarks),
+            annotation=dataset.annotation,
+            kurtosis=data.kurtosis,
+            samples=dataset.samples,
+        )
 
     @property
     def n_variables(self) -> int:
@@ -71,14 +124,20 @@ class Fit(ReadOnlyArrays):
     def warnings(self) -> tuple[str, ...]:
         return self.provenance.warnings
 
+    @property
+    def is_dense(self) -> bool:
+        """Whether the target calls for p×p matrices."""
+        return isinstance(self.target, np.ndarray) and self.target.ndim > 0
+
     @cached_property
     def spectrum(self) -> Spectrum:
         """The precision matrix in factored form."""
-        if self.target.ndim:
+        if self.is_dense:
             require_dense_target(self.n_variables)
         estimator = ESTIMATORS[self.settings.estimator]
+        penalty = self.penalty * (self.fusion.stiffness if self.fusion else 1)
         with within_range(self.penalty):
-            precision = estimator.precision(self.sample_covariance, self.target, self.penalty)
+            precision = estimator.precision(self.sample_covariance, self.target, penalty)
             require_resolved(precision)
         return precision
 
@@ -96,6 +155,12 @@ class Fit(ReadOnlyArrays):
         """The estimate from the same data at another λ. It has no cross-validation score."""
         settings = replace(self.settings, penalty=penalty, penalty_min=None, penalty_max=None)
         return replace(self, penalty=float(penalty), cv_score=None, settings=settings)
+
+    def target_sketch(self) -> Floats:
+        """A few numbers that tell this target from another, whatever its size."""
+        if isinstance(self.target, Spectrum):
+            return self.target.multiply(np.cos(np.arange(self.n_variables)))
+        return np.asarray(np.abs(np.atleast_2d(self.target)).sum(axis=0))
 
     def log_likelihood(self, data: "Data") -> "pd.Series[float]":
         """Each sample's Gaussian log density under the fit; higher is more typical.
@@ -143,6 +208,7 @@ class Fit(ReadOnlyArrays):
             "input": origin,
             "format": self.provenance.format,
             "advice": advice,
+            **({"fusion": self.fusion.penalty, "group": self.fusion.group} if self.fusion else {}),
         }
 
     def save(self, destination: Destination) -> None:
@@ -152,11 +218,15 @@ class Fit(ReadOnlyArrays):
             "settings": asdict(self.settings),
             "provenance": asdict(self.provenance),
             "annotation": self.annotation.columns_for(self.variable_names),
+            "fusion": asdict(self.fusion) if self.fusion else None,
+            "samples": self.samples.to_json() if self.samples else None,
             **{name: getattr(self, name) for name in _STORED_VALUES},
         }
         arrays = {
             "eigenvectors": self.sample_covariance.vectors,
             "eigenvalues": self.sample_covariance.eigenvalues,
+            **_encode_target(self.target),
+            **({} if self.kurtosis is None else {"kurtosis": self.kurtosis}),
             **{name: getattr(self, name) for name in _STORED_ARRAYS},
         }
         with open_output(destination) as stream:
@@ -182,11 +252,35 @@ def decode_fit(data: bytes) -> Fit:
         provenance=Provenance.from_json(header["provenance"]),
         annotation=Annotation.of(header["variable_names"], header.get("annotation", {})),
         sample_covariance=Spectrum.from_eigenpairs(arrays["eigenvectors"], arrays["eigenvalues"]),
+        target=_decode_target(arrays, len(header["variable_names"])),
+        fusion=Fusion(**header["fusion"]) if header.get("fusion") else None,
+        kurtosis=arrays.get("kurtosis"),
+        samples=SampleTable.from_json(header["samples"]) if header.get("samples") else None,
         **{name: stored[name] for name in (*_STORED_VALUES, *_STORED_ARRAYS)},
     )
     if arrays["eigenvectors"].shape != (fit.n_variables, len(arrays["eigenvalues"])):
         raise ValueError("its arrays do not match its names")
     return fit
+
+
+def _encode_target(target: TargetMatrix) -> dict[str, Floats]:
+    if not isinstance(target, Spectrum):
+        return {"target": target}
+    return {
+        "target": np.asarray(target.baseline),
+        "target_eigenvectors": target.vectors,
+        "target_eigenvalues": target.eigenvalues,
+        "target_offsets": target.offsets,
+    }
+
+
+def _decode_target(arrays: Mapping[str, Floats], n_variables: int) -> TargetMatrix:
+    if "target_offsets" not in arrays:
+        return arrays["target"]
+    vectors, offsets = arrays["target_eigenvectors"], arrays["target_offsets"]
+    if vectors.shape != (n_variables, len(offsets)):
+        raise ValueError("its target does not match its names")
+    return Spectrum(vectors, arrays["target_eigenvalues"], float(arrays["target"]), offsets)
 
 
 def to_partial_correlations(precision: Floats) -> Floats:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ragsnet.arrays import Floats
+from ragsnet.estimation.brent import minimize_bounded
 from ragsnet.estimation.cross_validation import Score
 from ragsnet.estimation.estimators import ESTIMATORS
 from ragsnet.messages import Progress
@@ -28,8 +29,6 @@ def minimize_score(
     score: Score, lower: float, upper: float, progress: Progress
 ) -> tuple[float, dict[float, float]]:
     """The best penalty, and every score computed: a grid on ln λ, then Brent in the best cell."""
-    from scipy.optimize import minimize_scalar
-
     n_decades = math.log10(upper) - math.log10(lower)
     grid = np.geomspace(lower, upper, max(5, round(n_decades) + 1)).tolist()
     scores: dict[float, float] = {}
@@ -46,11 +45,6 @@ def minimize_score(
     if 0 < best < len(grid) - 1 or (
         left < step_inside < right and evaluate(step_inside) < scores[grid[best]]
     ):
-        minimize_scalar(
-            lambda log_penalty: evaluate(math.exp(log_penalty)),
-            bounds=(math.log(left), math.log(right)),
-            method="bounded",
-            options={"xatol": 1e-5},
-        )
+        minimize_bounded(lambda x: evaluate(math.exp(x)), math.log(left), math.log(right), 1e-5)
     progress("Choosing λ", expected, expected)
     return min(scores, key=scores.__getitem__), scores

@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from functools import cached_property
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from ragsnet.arrays import EPSILON, Floats, ReadOnlyArrays
+from ragsnet.arrays import EPSILON, Floats, Indices, ReadOnlyArrays
 from ragsnet.system.memory import require_memory
+
+Variables = slice | Sequence[int] | Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,13 +18,15 @@ class Spectrum(ReadOnlyArrays):
     """The matrix baseline·I + V diag(offsets) Vᵀ, for V of size p×k with orthonormal columns.
 
     `offsets` is `eigenvalues − baseline`. Both are kept because subtracting one from the other
-    would lose the digits that matter. The offsets all have one sign.
+    would lose the digits that matter. The offsets may have either sign.
     """
 
     vectors: Floats
     eigenvalues: Floats
     baseline: float
     offsets: Floats
+
+    ndim: ClassVar[int] = 2
 
     @classmethod
     def from_eigenpairs(cls, vectors: Floats, eigenvalues: Floats) -> Self:
@@ -30,6 +35,14 @@ class Spectrum(ReadOnlyArrays):
     @property
     def size(self) -> int:
         return len(self.vectors)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.size, self.size
+
+    @property
+    def signs(self) -> Floats:
+        return np.where(self.offsets < 0, -1.0, 1.0)
 
     @property
     def n_hidden(self) -> int:
@@ -44,16 +57,29 @@ class Spectrum(ReadOnlyArrays):
         return float(eigenvalues.max() / eigenvalues.min())
 
     def diagonal(self) -> Floats:
-        low_rank: Floats = np.einsum("jk,jk,k->j", self.vectors, self.vectors, self.offsets)
-        return self.baseline + low_rank
+        return self._diagonal.copy()
 
-    def dense(self, variables: slice | Sequence[int] = slice(None)) -> Floats:
+    def dense(self, variables: Variables = slice(None)) -> Floats:
         """The matrix itself, or its block for some variables."""
-        root = self.vectors[variables] * np.sqrt(np.abs(self.offsets))
-        matrix = root @ root.T  # NumPy makes this product exactly symmetric.
-        matrix *= self.sign
+        root = self._root(variables)
+        matrix = (root * self.signs) @ root.T
+        for row in range(1, len(matrix)):  # Exactly symmetric, with no second copy.
+            matrix[row, :row] = matrix[:row, row]
         matrix[np.diag_indices(len(matrix))] += self.baseline
         return matrix
+
+    def pcor_factor(self, variables: Variables = slice(None)) -> Floats:
+        """Rows of B, where −B diag(signs) Bᵀ holds the partial correlations off its diagonal."""
+        factor = self._root(variables)
+        factor *= 1 / np.sqrt(self._diagonal[variables, None])
+        return factor
+
+    def partial_correlations(self, rows: Variables, columns: Variables) -> Floats:
+        """A block of them, this being a precision matrix. A variable has 1 with itself."""
+        block: Floats = (self.pcor_factor(rows) * -self.signs) @ self.pcor_factor(columns).T
+        positions = np.arange(self.size)
+        block[positions[rows, None] == positions[columns]] = 1
+        return block
 
     @property
     def sign(self) -> float:
@@ -66,10 +92,32 @@ class Spectrum(ReadOnlyArrays):
         offsets = -self.offsets * inverted / self.baseline
         return Spectrum(self.vectors, inverted, 1 / self.baseline, offsets)
 
+    def multiply(self, rows: Floats) -> Floats:
+        """Each row times the matrix."""
+        product: Floats = (rows @ self.vectors * self.offsets) @ self.vectors.T
+        product += self.baseline * rows
+        return product
+
     def quadratic_form(self, rows: Floats) -> Floats:
         """yᵀAy for each row y."""
         along = np.square(rows @ self.vectors) @ self.offsets
         return np.asarray(along + self.baseline * np.square(rows).sum(axis=1))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        return np.asarray(self.dense(), dtype)
+
+    @cached_property
+    def _diagonal(self) -> Floats:
+        low_rank: Floats = np.einsum("jk,jk,k->j", self.vectors, self.vectors, self.offsets)
+        return self.baseline + low_rank
+
+    def _root(self, variables: Variables) -> Floats:
+        root: Floats = self.vectors[variables] * np.sqrt(np.abs(self.offsets))
+        return root
+
+
+TargetMatrix = Floats | Spectrum
+"""Of 0 dimensions for a multiple of I, 1 for a diagonal, else a matrix in full or in factors."""
 
 
 def sample_covariance(centred: Floats) -> tuple[Spectrum, Floats]:

@@ -11,7 +11,9 @@ import numpy as np
 from ragsnet.arrays import Floats
 from ragsnet.errors import DataError, about, decoding
 from ragsnet.estimation.fit import Fit, decode_fit, positions, require_dense_target
-from ragsnet.estimation.spectrum import Spectrum
+from ragsnet.estimation.scaled import ScaledData
+from ragsnet.estimation.spectrum import TargetMatrix
+from ragsnet.estimation.subspace import block_of
 from ragsnet.messages import listed, suggestion
 from ragsnet.reading.formats.detection import read_grid
 from ragsnet.reading.formats.grid import ReadOptions
@@ -64,31 +66,50 @@ class Target:
         )
         require(settings.estimator != "archetype-2" or is_zero, "archetype-2 takes no --target.")
 
-    def is_scalar(self) -> bool:
-        """Whether the target is known, before any work, to be a multiple of I."""
-        if self._earlier or self._fixed is not None:
-            return self._fixed is not None and self._fixed.ndim == 0
-        return self._standardize or self.name != "inverse-variance"
+    def check_against(self, names: Sequence[str]) -> None:
+        """Refuse, before any work, a target that is too large or of another size than the data.
 
-    def name_variables(self, names: Sequence[str]) -> None:
-        """Label a bare matrix, so that it can also serve for a subset of the variables."""
+        A bare matrix takes on the names, so that it can also serve for a subset of the variables.
+        """
         if self._variables is None and self._fixed is not None and self._fixed.ndim:
             if len(self._fixed) != len(names):
                 raise DataError(
                     f"the target has {len(self._fixed)} rows, but there are {len(names)} variables."
                 )
             self._variables = names
+        if self._is_dense():
+            require_dense_target(len(names))
 
-    def resolve(self, names: Sequence[str], scales: Floats, covariance: Spectrum) -> Floats:
+    def resolve(self, data: ScaledData) -> TargetMatrix:
         """The target for these variables, on the scale of the analysed data."""
+        names = data.dataset.variable_names
         if self._earlier:
-            return _from_fit(self._earlier, names, scales, self._standardize)
+            return self._from_fit(self._earlier, data)
         if self._fixed is None:
-            variances = np.ones(()) if self._standardize else covariance.diagonal()
-            return np.asarray(_by_rule(self.name, variances, covariance.eigenvalues))
+            return np.asarray(_by_rule(self.name, data.variances, data.covariance.eigenvalues))
         if self._variables is None:
             return self._fixed
         return _marginal(self._fixed, positions(names, self._variables, "the target"))
+
+    def _is_dense(self) -> bool:
+        if self._earlier:
+            is_same_scale = self._earlier.settings.standardize == self._standardize
+            return self._earlier.is_dense or not is_same_scale
+        if self._fixed is not None:
+            return self._fixed.ndim > 0
+        return self.name == "inverse-variance" and not self._standardize
+
+    def _from_fit(self, earlier: Fit, data: ScaledData) -> TargetMatrix:
+        kept = positions(data.dataset.variable_names, earlier.variable_names, "the target")
+        covariance = earlier.spectrum.inverse()
+        if len(covariance.offsets) < len(kept) and not self._is_dense():
+            return block_of(covariance, kept).inverse()
+        precision = np.linalg.inv(covariance.dense(kept))
+        # Two standardised fits share a scale even when their data do not.
+        if earlier.settings.standardize != self._standardize:
+            ratios = data.scales / earlier.scales[kept]
+            precision *= np.outer(ratios, ratios)
+        return np.asarray((precision + precision.T) / 2)
 
     def _read(self, path: PathLike) -> None:
         require(
@@ -163,13 +184,3 @@ def _marginal(precision: Floats, kept: list[int]) -> Floats:
     if len(kept) == len(precision):
         return precision[block]
     return np.asarray(np.linalg.inv(np.linalg.inv(precision)[block]))
-
-
-def _from_fit(earlier: Fit, names: Sequence[str], scales: Floats, standardize: bool) -> Floats:
-    kept = positions(names, earlier.variable_names, "the target")
-    precision = np.linalg.inv(earlier.spectrum.inverse().dense(kept))
-    # Two standardised fits share a scale even when their data do not.
-    if not (standardize and earlier.settings.standardize):
-        ratios = scales / earlier.scales[kept]
-        precision *= np.outer(ratios, ratios)
-    return np.asarray((precision + precision.T) / 2)

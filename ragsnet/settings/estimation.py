@@ -58,3 +58,31 @@ class EstimateSettings:
         if value is not None:
             require(0 < value < math.inf, f"{option} must be a positive number, not {value}.")
             require(value <= self.largest_penalty, f"{option} is at most 1 for archetype-1.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FusedSettings:
+    """How to estimate several groups together; `fit_groups` explains the fields."""
+
+    penalty: float | None = None
+    fusion: float | None = None
+    cv: int = 5
+    standardize: bool = True
+    seed: int | None = None
+
+    def __post_init__(self) -> None:
+        unwrap_numpy(self)
+        require(
+            isinstance(self.cv, int) and self.cv >= 2,
+            f"--cv must be a number of folds from 2 up, not {self.cv!r}.",
+        )
+        require(
+            self.fusion is None or 0 <= self.fusion < math.inf,
+            f"--fusion must be 0 or a positive number, not {self.fusion}.",
+        )
+        self.of_each_group()
+
+    def of_each_group(self) -> EstimateSettings:
+        return EstimateSettings(
+            penalty=self.penalty, cv=self.cv, standardize=self.standardize, seed=self.seed
+        )
