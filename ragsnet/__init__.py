@@ -47,6 +47,7 @@ _MODULES = {
     "neighbors": "network.neighbors",
     "compare": "comparing",
     "Comparison": "comparing",
+    "write_comparison": "comparison_folder",
     "Dataset": "preparing.dataset",
     "Matrix": "reading.matrix",
     "prepare": "preparing.preparation",
