@@ -1,10 +1,11 @@
 """Messages and progress on standard error: a bar and colour on a terminal, else plain lines."""
 
+import contextlib
 import logging
 import sys
+import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from ragsnet.messages import logger
@@ -12,78 +13,123 @@ from ragsnet.messages import logger
 if TYPE_CHECKING:
     from rich.progress import Progress
 
-SECONDS_BEFORE_BAR = 0.5
+SECONDS_BETWEEN_LOOKS = 0.1
+SECONDS_BEFORE_BAR = 1.0
+SECONDS_BEFORE_LINE = 2.0
 SECONDS_BETWEEN_LINES = 10.0
+
+_NO_TASK = ("Working", 0, 1)
 
 
 class _Reporter(logging.Handler):
+    """Steps only say where they are. A thread shows it, so that no step is silent for long."""
+
     def __init__(self) -> None:
         super().__init__()
+        self._turn = threading.RLock()
         self._bar: Progress | None = None
-        self._task = ""
-        self._since = time.monotonic()
+        self.begin(is_waiting=False)
+
+    def begin(self, is_waiting: bool) -> None:
+        self._state = None if is_waiting else _NO_TASK
+        self._is_terminal = sys.stderr is not None and sys.stderr.isatty()
+        self._started = time.monotonic()
+        self._due = self._started + (
+            SECONDS_BEFORE_BAR if self._is_terminal else SECONDS_BEFORE_LINE
+        )
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.clear()
-        if record.levelno < logging.WARNING:
-            print(record.getMessage(), file=sys.stderr)
-        else:
-            _print_labelled("Warning:", "yellow", record.getMessage())
+        with self._turn:
+            self._clear()
+            self._state = self._state or _NO_TASK
+            if record.levelno < logging.WARNING:
+                print(record.getMessage(), file=sys.stderr)
+            else:
+                _print_labelled("Warning:", "yellow", record.getMessage())
 
     def progress(self, task: str, done: int, total: int) -> None:
-        if not logger.isEnabledFor(logging.INFO):
-            return
-        waited = time.monotonic() - self._since
-        if not sys.stderr.isatty():
-            if waited > SECONDS_BETWEEN_LINES:
-                print(f"{task}: {done / total:.0%}", file=sys.stderr, flush=True)
-                self._since = time.monotonic()
-        elif waited > SECONDS_BEFORE_BAR:
-            self._show_bar(task, done, total)
+        self._state = (task, done, total) if done < total else _NO_TASK
 
-    def clear(self) -> None:
+    def make_way(self) -> None:
+        """Results may be about to reach the terminal, where a bar would overwrite them."""
+        with self._turn:
+            if self._is_terminal:
+                self._clear()
+                self._due = float("inf")
+
+    def watch(self, finished: threading.Event) -> None:
+        with contextlib.suppress(MemoryError):  # The work will meet it too, and say so.
+            while not finished.wait(SECONDS_BETWEEN_LOOKS):
+                with self._turn:
+                    if self._state and time.monotonic() >= self._due and not finished.is_set():
+                        self._show(*self._state)
+
+    def _show(self, task: str, done: int, total: int) -> None:
+        share = f"{done / total:.0%}, " if done else ""
+        status = f"{share}{time.monotonic() - self._started:.0f} s so far"
+        if not self._is_terminal:
+            print(f"{task}: {status}", file=sys.stderr)
+            self._due = time.monotonic() + SECONDS_BETWEEN_LINES
+            return
+        self._bar = self._bar or _start_bar()
+        (bar,) = self._bar.tasks
+        bar.description, bar.completed, bar.total = task, done, total if done else None
+        self._bar.update(bar.id, status=status, refresh=True)
+
+    def _clear(self) -> None:
         if self._bar:
             self._bar.stop()
             self._bar = None
 
-    def _show_bar(self, task: str, done: int, total: int) -> None:
-        from rich.console import Console
-        from rich.progress import Progress
-
-        if self._bar is None:
-            self._bar = Progress(
-                console=Console(stderr=True), transient=True, redirect_stdout=False
-            )
-            self._bar.add_task(task)
-            self._bar.start()
-        (identifier,) = self._bar.task_ids
-        if task != self._task:
-            self._bar.reset(identifier)
-        self._task = task
-        self._bar.update(identifier, description=task, completed=done, total=total)
-
 
 _reporter = _Reporter()
 progress = _reporter.progress
+make_way = _reporter.make_way
 say = logger.info
 
 
-@contextmanager
-def messages(quiet: bool) -> Iterator[None]:
+@contextlib.contextmanager
+def messages(quiet: bool, is_waiting: bool = False) -> Iterator[None]:
+    """A command that is waiting for the one before it in a pipeline leaves the progress to that."""
+    level, finished = logger.level, threading.Event()
     logger.setLevel(logging.WARNING if quiet else logging.INFO)
     logger.addHandler(_reporter)
     # These remark on a home folder that is not writable, and on workers that come and go.
     for chatty in ("matplotlib", "distributed", "tornado", "asyncio"):
         logging.getLogger(chatty).addHandler(logging.NullHandler())
+    _reporter.begin(is_waiting)
     try:
+        if not quiet:
+            threading.Thread(target=_reporter.watch, args=[finished], daemon=True).start()
         yield
     finally:
-        _reporter.clear()
+        finished.set()
+        _reporter.make_way()
         logger.removeHandler(_reporter)
+        logger.setLevel(level)
 
 
 def error(message: str) -> None:
     _print_labelled("Error:", "bold red", message)
+
+
+def _start_bar() -> "Progress":
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn
+
+    bar = Progress(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TextColumn("{task.fields[status]}"),
+        console=Console(stderr=True),
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )
+    bar.add_task("", status="")
+    bar.start()
+    return bar
 
 
 def _print_labelled(label: str, style: str, message: str) -> None:

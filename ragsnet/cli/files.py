@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 import ragsnet
+from ragsnet.cli.options.common import OptionGroup
 from ragsnet.cli.options.estimating import Estimating
 from ragsnet.cli.options.preparing import Preparing
 from ragsnet.cli.options.reading import Reading
@@ -70,14 +71,15 @@ def require_writable(folder: Path, output: Path) -> None:
         raise FileError(f"{output}: cannot write there ({error.strerror}).") from error
 
 
-def data_inputs(
-    data: Path, preparing: Preparing, estimating: Estimating
-) -> list[Path | str | None]:
-    return [data, preparing.include, preparing.sample_sheet, estimating.target]
+def data_inputs(data: Path, *groups: OptionGroup) -> list[Path | str | None]:
+    """The data, and every file that the groups of options name."""
+    values = [value for group in groups for value in vars(group).values()]
+    targets = [group.target for group in groups if isinstance(group, Estimating)]
+    return [data, *(value for value in values if isinstance(value, Path)), *targets]
 
 
 def read_dataset(data: Path, reading: Reading, preparing: Preparing) -> "ragsnet.Dataset":
-    return ragsnet.prepare(ragsnet.read_matrix(data, **reading.keywords()), **preparing.keywords())
+    return ragsnet.prepare(ragsnet.read_matrix(data, **reading.keywords()), **preparing.keywords_for(data))
 
 
 def load_fit(path: Path) -> "ragsnet.Fit":

@@ -2,28 +2,34 @@
 
 import atexit
 import gc
-import io
 import os
 import signal
 import sys
 
-from ragsnet.cli.app import app
+from ragsnet.cli import console, streams
 
 
 def main() -> None:
     # Importing SciPy makes objects by the hundred thousand, none of which is garbage.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    for number in (signal.SIGINT, signal.SIGTERM):
+    streams.prepare(before_output=console.make_way)
+    for number in _stopping_signals():
         signal.signal(number, _stop)
     try:
-        app(prog_name="ragsnet")
+        from ragsnet.cli.menu import build_app
+
+        build_app(called=next(iter(sys.argv[1:]), None))(prog_name="ragsnet")
     except _Stopped as stop:
         # Temporary files are gone by now. A normal exit would wait for the worker threads.
         os._exit(128 + stop.signal_number)
+
+
+def _stopping_signals() -> list[signal.Signals]:
+    signals = [signal.SIGINT, signal.SIGTERM]
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
+        signals.append(signal.SIGHUP)
+    return signals
 
 
 class _Stopped(SystemExit):

@@ -1,17 +1,22 @@
 """What surrounds every command: option groups, messages, threads, signals and exit codes."""
 
 import dataclasses
+import errno
 import functools
 import inspect
+import math
 import os
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from ragsnet.cli import console
+from ragsnet.cli import console, streams
 from ragsnet.cli.options.common import General, OptionGroup
-from ragsnet.errors import RagsnetError, UsageError
+from ragsnet.errors import LimitError, RagsnetError, UsageError
+from ragsnet.system import address_space
+from ragsnet.system.memory import MEMORY_VARIABLE
 from ragsnet.system.threads import BLAS_VARIABLES, thread_count
 
 BAD_DATA, BAD_USAGE, TOO_LARGE = 1, 2, 3
@@ -45,45 +50,72 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
 
 
 def _start(function: Callable[..., None], values: dict[str, Any]) -> None:
-    general = values.pop("general")
     for value in values.values():
         if isinstance(value, OptionGroup):
             value.check()
-    # Set before NumPy loads, as BLAS starts its threads then. The library reads the same variables.
-    os.environ.update(dict.fromkeys(BLAS_VARIABLES, str(thread_count(general.threads))))
-    with console.messages(general.quiet):
-        function(**values)
-        sys.stdout.flush()
+    general = values.pop("general")
+    is_waiting = any(str(value) == "-" for name, value in values.items() if name != "output")
+    with _environment(general):
+        address_space.settle_in()
+        with console.messages(general.quiet, is_waiting):
+            function(**values)
+            sys.stdout.flush()
+
+
+@contextmanager
+def _environment(general: General) -> Iterator[None]:
+    """BLAS reads its variables as NumPy loads, and the library reads the same ones."""
+    settings = dict.fromkeys(BLAS_VARIABLES, str(thread_count(general.threads)))
+    if general.max_memory:
+        settings[MEMORY_VARIABLE] = general.max_memory
+    before = {name: os.environ[name] for name in settings if name in os.environ}
+    os.environ.update(settings)
+    try:
+        yield
+    finally:
+        for name in settings:
+            del os.environ[name]
+        os.environ.update(before)
 
 
 def _guarded(work: Callable[[], None], debug: bool) -> None:
     try:
         work()
     except BrokenPipeError:
-        _discard_stdout()
+        streams.discard_output()
     except Exception as error:
         if debug:
             traceback.print_exc()
-        console.error(_explain(error))
-        _discard_stdout()
-        is_usage, is_large = isinstance(error, UsageError), isinstance(error, MemoryError)
+        failure = _out_of_memory() if _is_lack_of_memory(error) else error
+        console.error(_explain(failure))
+        streams.discard_output()
+        is_usage, is_large = isinstance(failure, UsageError), isinstance(failure, LimitError)
         raise SystemExit(BAD_USAGE if is_usage else TOO_LARGE if is_large else BAD_DATA) from None
+
+
+def _is_lack_of_memory(error: BaseException) -> bool:
+    """Near a ulimit it takes any form, such as a library that cannot load or a thread start."""
+    if isinstance(error, RagsnetError):
+        cause = error.__cause__
+        return isinstance(cause, ImportError | RuntimeError | OSError) and _is_lack_of_memory(cause)
+    if isinstance(error, OSError) and error.errno:
+        return error.errno == errno.ENOMEM
+    return isinstance(error, MemoryError) or address_space.free() < 0
+
+
+def _out_of_memory() -> LimitError:
+    limit = f"{address_space.explanation()} " if address_space.limit() < math.inf else ""
+    return LimitError(
+        f"Ran out of memory. {limit}Ask for more, or use fewer variables (--most-variable)."
+    )
 
 
 def _explain(error: Exception) -> str:
     if isinstance(error, RagsnetError):
         return str(error)
-    if isinstance(error, MemoryError):
-        return "Ran out of memory. Ask for more, or use fewer variables (--most-variable)."
     if isinstance(error, OSError):
         return f"{error.filename or 'standard output'}: {error.strerror or error}."
     return (
         f"ragsnet failed unexpectedly ({type(error).__name__}: {error}). "
         "Please report it, with what --debug prints."
     )
-
-
-def _discard_stdout() -> None:
-    """Keep Python from flushing into a closed pipe or a full disk as it exits."""
-    sys.stdout = open(os.devnull, "w")  # noqa: SIM115, PTH123
-    os.dup2(sys.stdout.fileno(), 1)

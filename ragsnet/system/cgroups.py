@@ -24,11 +24,12 @@ def free_memory() -> float:
     """The bytes left under the tightest limit. File cache counts as free: it gives way."""
     free = [math.inf]
     for folder in _folders("memory"):
-        limit = _words(folder / "memory.max") or _words(folder / "memory.limit_in_bytes")
-        if limit and limit[0].isdigit():
+        # Past memory.high a job is not killed, but slowed until it might as well be.
+        names = ("memory.max", "memory.high", "memory.limit_in_bytes")
+        if limits := [int(w) for name in names for w in _words(folder / name) if w.isdigit()]:
             words = _words(folder / "memory.stat")
             statistics = dict(zip(words[::2], words[1::2], strict=False))
-            free.append(int(limit[0]) - int(statistics.get("anon", statistics.get("total_rss", 0))))
+            free.append(min(limits) - int(statistics.get("anon", statistics.get("total_rss", 0))))
     return min(free)
 
 

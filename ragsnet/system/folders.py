@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from ragsnet.errors import FileError
 from ragsnet.messages import listed, logger
 from ragsnet.system.inputs import PathLike
 from ragsnet.system.outputs import StagedFiles, writing_to
@@ -52,8 +53,11 @@ class ResultFolder(StagedFiles):
         with writing_to(full.parent):
             full.parent.mkdir(parents=True, exist_ok=True)
         self._written.add(full)
-        with super().open(full) as stream:
-            yield stream
+        try:
+            with super().open(full) as stream:
+                yield stream
+        except BrokenPipeError as error:  # Harmless for one result, but here others wait.
+            raise FileError(f"{full}: its reader closed it.") from error
 
     def write_summary(self, summary: Mapping[str, object]) -> None:
         with self.open(MARKER) as stream:

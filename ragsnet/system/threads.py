@@ -1,15 +1,14 @@
 """How many threads to use, and how to use them without oversubscription."""
 
-import functools
 import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from ragsnet.settings.validation import require_count
-from ragsnet.system import cgroups
+from ragsnet.system import address_space, cgroups
+from ragsnet.system.blas import blas_threads as blas_threads
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -21,25 +20,26 @@ BLAS_VARIABLES = (
     "VECLIB_MAXIMUM_THREADS",
     "OMP_NUM_THREADS",
 )
+SCHEDULER_VARIABLES = (
+    "SLURM_CPUS_PER_TASK",
+    "NSLOTS",  # Grid Engine
+    "LSB_DJOB_NUMPROC",  # LSF
+    "NCPUS",  # PBS Professional
+    "PBS_NUM_PPN",  # Torque
+)
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
 def thread_count(requested: int | None = None) -> int:
-    """The request, else the BLAS variables, else SLURM's; never more than the cores allowed."""
+    """The request, else the BLAS variables, else a scheduler's; never more than are allowed."""
     require_count("--threads", requested, 1)
-    settings = (os.environ.get(name, "") for name in (*BLAS_VARIABLES, "SLURM_CPUS_PER_TASK"))
+    settings = (os.environ.get(name, "") for name in (*BLAS_VARIABLES, *SCHEDULER_VARIABLES))
     outermost = (setting.partition(",")[0].strip() for setting in settings)
     from_environment = next((int(n) for n in outermost if n.isdecimal() and int(n)), None)
     allowed = _allowed_cores()
     return min(requested or from_environment or allowed, allowed)
-
-
-@contextmanager
-def blas_threads(count: int) -> Iterator[None]:
-    with _blas_controller().limit(limits=count, user_api="blas"):
-        yield
 
 
 def thread_map(
@@ -68,12 +68,4 @@ def thread_map(
 
 def _allowed_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return math.ceil(min(cores or 1, cgroups.cpu_quota()))
-
-
-@functools.cache
-def _blas_controller() -> Any:
-    import numpy  # noqa: F401  (The controller sees only libraries that are already loaded.)
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
+    return math.ceil(min(cores or 1, cgroups.cpu_quota(), address_space.most_threads()))

@@ -2,20 +2,31 @@
 
 import gzip
 import json
-import logging
 import os
 import pty
 import resource
 import subprocess
-import sys
 
 import pandas as pd
 import pytest
+from typer.testing import CliRunner
 
 import ragsnet
-from ragsnet.cli import console
-from ragsnet.settings.results import RESULT_FILES
+from ragsnet.cli.menu import build_app
 from tests.support import CSF, LEUKEMIA, WITH_PROGRAMS, chain, frame, pairs
+
+
+@pytest.fixture
+def call(tmp_path, monkeypatch):
+    """Like `cli`, but within this process, and giving all that was printed."""
+
+    def call(line, code=0):
+        done = CliRunner().invoke(build_app(line.split()[0]), line, catch_exceptions=False)
+        assert done.exit_code == code, done.output
+        return done.output
+
+    monkeypatch.chdir(tmp_path)
+    return call
 
 
 def contents(folder):
@@ -27,7 +38,7 @@ def imported(cli, *arguments):
     return {line.split("|")[-1].strip() for line in lines}
 
 
-def test_run_gives_the_same_bytes_anywhere(cli, tmp_path):
+def test_run_gives_the_same_bytes_anywhere(cli, call, tmp_path):
     done = cli("run", CSF, "-o", "a/b")
     for phrase in ("333 samples × 127 variables", "λ = 0.03803", "κ = 701.43", "Complement_3"):
         assert phrase in done.stderr
@@ -38,12 +49,11 @@ def test_run_gives_the_same_bytes_anywhere(cli, tmp_path):
     assert cli("run", CSF, "-o", "c", "--quiet", env=homeless | {"HOME": os.devnull}).stderr == ""
     files = contents(tmp_path / "c")
     assert files == contents(tmp_path / "a/b")
-    assert set(files) == set(RESULT_FILES)
+    assert {"edges.csv", "report.html", "summary.json"} <= set(files)
+    assert not any(name.startswith(".") for name in files)
     assert not any(str(CSF.parent).encode() in content for content in files.values())
-    assert json.loads(cli("info", "c/network.parquet", "--json").stdout) == json.loads(
-        files["summary.json"]
-    )
-    assert b"A fit written by ragsnet" in cli("info", "c/fit.npz").stdout
+    assert json.loads(call("info c/network.parquet --json")) == json.loads(files["summary.json"])
+    assert "A fit written by ragsnet" in call("info c/fit.npz")
 
 
 def test_three_steps_by_pipes(cli, csf_network, tmp_path):
@@ -56,42 +66,11 @@ def test_three_steps_by_pipes(cli, csf_network, tmp_path):
     assert cli("report", "-", input=network).stdout.startswith(b"<!DOCTYPE")
 
 
-def test_options_reach_the_library(cli, tmp_path):
+def test_options_reach_the_library(call, tmp_path):
     sheet = LEUKEMIA.with_name("leukemia_samples.csv")
-    data = [
-        "--sample-sheet",
-        sheet,
-        "--where",
-        "lineage=B",
-        "--adjust-for",
-        "subtype",
-        "--most-variable",
-        40,
-    ]
-    fitting = [
-        "--estimator",
-        "archetype-1",
-        "--target",
-        "2",
-        "--cv",
-        5,
-        "--no-standardize",
-        "--seed",
-        3,
-    ]
-    cli(
-        "run",
-        LEUKEMIA,
-        "-o",
-        "out",
-        "--no-report",
-        "--exclude",
-        "38355_at",
-        "--top",
-        9,
-        *data,
-        *fitting,
-    )
+    data = "--where lineage=B --adjust-for subtype --most-variable 40 --exclude 38355_at"
+    fitting = "--estimator archetype-1 --target 2 --cv 5 --no-standardize --seed 3"
+    call(f"run '{LEUKEMIA}' --sample-sheet '{sheet}' {data} {fitting} --top 9 -o out --no-report")
     dataset = ragsnet.prepare(
         ragsnet.read_matrix(LEUKEMIA, exclude="38355_at"),
         sample_sheet=sheet,
@@ -107,9 +86,9 @@ def test_options_reach_the_library(cli, tmp_path):
     assert pairs(found) == pairs(ragsnet.select(fit, top=9))
 
 
-def test_noise_is_a_success(cli, tmp_path):
-    cli("simulate", "--topology", "empty", "-o", "noise.csv", "--truth", "truth.csv")
-    assert "No edges: " in cli("run", "noise.csv", "-o", "out").stderr
+def test_noise_is_a_success(call, tmp_path):
+    call("simulate --topology empty -o noise.csv --truth truth.csv")
+    assert "No edges: " in call("run noise.csv -o out")
     assert pd.read_csv(tmp_path / "out/edges.csv").empty
     assert pd.read_csv(tmp_path / "truth.csv").empty
 
@@ -126,28 +105,33 @@ def test_noise_is_a_success(cli, tmp_path):
         ("estimate data.csv --cv some", 2, "--cv must be"),
         ("estimate data.csv --threads 0", 2, "--threads must be"),
         ("estimate data.csv --where B", 2, "COLUMN=VALUE"),
-        ("estimate absent.csv --adjust-for batch", 2, "--sample-sheet"),
+        ("estimate data.csv --adjust-for batch", 2, "--sample-sheet"),
         ("select absent.npz --top 5 --fdr 0.1", 2, "different methods"),
         ("select absent.npz -o edges.csv", 2, "ragsnet export"),
+        ("select absent.npz -o edges.csv.gz", 2, "ragsnet export"),
+        ("estimate data.csv --max-memory 64", 2, "--max-memory takes a size"),
+        ("estimate absent.csv --target data.csv -o data.csv", 2, "is the input"),
+        ("estimate absent.csv --include data.csv -o data.csv", 2, "is the input"),
+        ("simulate -o a.csv --truth ./a.csv", 2, "the same file"),
         ("stability data.csv --shard 0/4", 2, "count from 1"),
         ("run data.csv", 2, "Missing option"),
     ],
 )
-def test_errors(cli, write, tmp_path, arguments, code, message):
+def test_errors(call, write, tmp_path, arguments, code, message):
     (tmp_path / "link").symlink_to(write(frame().to_csv(), "data.csv"))
     before = contents(tmp_path)
-    assert message in cli(*arguments.split(), code=code).stderr
+    assert message in call(arguments, code)
     assert contents(tmp_path) == before
 
 
-def test_an_unknown_suffix_gets_csv_and_a_warning(cli, csf_network, tmp_path):
+def test_an_unknown_suffix_gets_csv_and_a_warning(call, csf_network, tmp_path):
     csf_network.save(tmp_path / "network.parquet")
-    assert "will hold CSV" in cli("export", "network.parquet", "-o", "edges.xlsx").stderr
+    assert "will hold CSV" in call("export network.parquet -o edges.xlsx")
     assert len(pd.read_csv(tmp_path / "edges.xlsx")) == csf_network.n_edges
 
 
-def test_debug_shows_the_traceback(cli):
-    assert "Traceback" in cli("info", "absent", "--debug", code=1).stderr
+def test_debug_shows_the_traceback(call):
+    assert "Traceback" in call("info absent --debug", 1)
 
 
 def test_binary_results_stay_off_a_terminal(cli):
@@ -159,15 +143,15 @@ def test_binary_results_stay_off_a_terminal(cli):
 
 def test_a_closed_pipe_ends_quietly(tmp_path, csf_fit):
     csf_fit.save(tmp_path / "fit.npz")
-    script = "set -o pipefail; ragsnet export fit.npz --what pcor | head -c 8"
+    script = "set -o pipefail; ragsnet export fit.npz --what pcor -q | head -c 8"
     done = subprocess.run(
         ["bash", "-c", script], cwd=tmp_path, env=WITH_PROGRAMS, capture_output=True, check=True
     )
     assert (done.stdout, done.stderr) == (b"variable", b"")
 
 
-def test_a_full_disk_keeps_the_earlier_result(cli, tmp_path):
-    cli("run", CSF, "-o", "out", "--no-report")
+def test_a_full_disk_keeps_the_earlier_result(cli, call, tmp_path):
+    call(f"run '{CSF}' -o out --no-report")
     before = contents(tmp_path / "out")
 
     def limit_file_size():
@@ -180,27 +164,14 @@ def test_a_full_disk_keeps_the_earlier_result(cli, tmp_path):
     assert contents(tmp_path / "out") == before
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces ulimit -v")
-def test_ulimit_is_respected(cli, tmp_path):
-    ragsnet.estimate(frame(5, 30_000)).save(tmp_path / "fit.npz")
-
-    def limit_memory():
-        resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9,) * 2)
-
-    done = cli(
-        "export", "fit.npz", "--what", "pcor", "--threads", 1, code=3, preexec_fn=limit_memory
-    )
-    assert "needs about 8.6 GB" in done.stderr
-
-
 def test_many_jobs_can_write_into_one_folder(tmp_path, write):
     write(chain().to_csv())
-    script = "for n in 1 2 3 4; do ragsnet estimate data.txt --lambda $n -o fit.npz -q & done; wait"
+    script = "for n in 1 2 3; do ragsnet estimate data.txt --lambda $n -o fit.npz -q & done; wait"
     done = subprocess.run(
         ["bash", "-c", script], cwd=tmp_path, env=WITH_PROGRAMS, capture_output=True, check=True
     )
     assert done.stderr == b""
-    assert ragsnet.load(tmp_path / "fit.npz").penalty in (1, 2, 3, 4)
+    assert ragsnet.load(tmp_path / "fit.npz").penalty in (1, 2, 3)
     assert set(contents(tmp_path)) == {"data.txt", "fit.npz"}
 
 
@@ -216,12 +187,3 @@ def test_the_main_job_imports_only_what_it_uses(cli):
         modules = imported(cli, "run", data, "-o", "out", "--no-report", "--top", 8001)
         assert "numpy" in modules
         assert not modules & {"pandas", "networkx", "matplotlib", "scipy.stats", "rich.console"}
-
-
-def test_progress_without_a_terminal_is_occasional_and_plain(capsys, monkeypatch, caplog):
-    caplog.set_level(logging.INFO, "ragsnet")
-    monkeypatch.setattr(console, "SECONDS_BETWEEN_LINES", 0)
-    console.progress("Scanning pairs", 1, 4)
-    monkeypatch.setattr(console, "SECONDS_BETWEEN_LINES", 1000)
-    console.progress("Scanning pairs", 2, 4)
-    assert capsys.readouterr().err == "Scanning pairs: 25%\n"

@@ -48,9 +48,9 @@ def simulate(
     simulation = ragsnet.simulate(
         topology, n_samples=n_samples, n_variables=n_variables, strength=strength, seed=seed or 0
     )
-    ragsnet.export(simulation.data, destination)
-    if truth_destination:
+    if truth_destination:  # First, as a reader that closes the pipe of the data ends the command.
         ragsnet.export(simulation.edges, truth_destination)
+    ragsnet.export(simulation.data, destination)
     say(
         f"Simulated {counted(n_samples, 'sample')} × {counted(n_variables, 'variable')} from a "
         f"{topology} network with {counted(simulation.n_edges, 'edge')}."

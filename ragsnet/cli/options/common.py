@@ -6,6 +6,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from ragsnet.system.memory import parse_size
+
 DataFile = Annotated[
     Path, Argument(metavar="DATA", help="The expression matrix, or - for standard input.")
 ]
@@ -20,7 +22,7 @@ Seed = Annotated[
     Option(
         "--seed",
         metavar="N",
-        help="The seed of subsamples and simulations (else 0). With --cv K, shuffles the folds.",
+        help="The seed of random draws (else 0). Folds are shuffled only if it is given.",
     ),
 ]
 MinFrequency = Annotated[
@@ -51,7 +53,8 @@ def panel(title: str) -> Any:
     return option
 
 
-_general = panel("General")
+GENERAL = "General"
+_general = panel(GENERAL)
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,15 @@ class General(OptionGroup):
     threads: Annotated[
         int | None, _general("--threads", "The most cores to use; else all that are allowed.", "N")
     ] = None
+    max_memory: Annotated[
+        str | None,
+        _general("--max-memory", "The memory to count on, such as 64G; else what is free.", "SIZE"),
+    ] = None
     quiet: Annotated[
-        bool, Option("--quiet", "-q", help="Say only what is wrong.", rich_help_panel="General")
+        bool, Option("--quiet", "-q", help="Say only what is wrong.", rich_help_panel=GENERAL)
     ] = False
     debug: Annotated[bool, _general("--debug", "Show the traceback of an error.")] = False
+
+    def check(self) -> None:
+        if self.max_memory is not None:
+            parse_size("--max-memory", self.max_memory)

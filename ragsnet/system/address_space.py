@@ -1,0 +1,78 @@
+"""Living under `ulimit -v` or `ulimit -d`, which count memory that is reserved but never used.
+
+Python can recover when its own allocation fails. OpenBLAS tries for ever or exits, and Arrow
+reserves a gigabyte at first use. So under a limit they are kept small, and served first.
+"""
+
+import math
+import os
+import re
+import sys
+from pathlib import Path
+
+from ragsnet.errors import LimitError
+from ragsnet.messages import size
+
+LEAST = 700e6
+"""What the libraries alone take, on one thread."""
+_EACH_THREAD = 200e6
+"""Three stacks and four BLAS buffers: NumPy's own thread, SciPy's, and a worker that calls both."""
+_MARGIN = 150e6
+_M_ARENA_MAX = -8
+
+
+def limit() -> float:
+    return min(_limits().values(), default=math.inf)
+
+
+def free() -> float:
+    """The bytes left for large arrays, with a margin for libraries that are still to load."""
+    if not (limits := _limits()):
+        return math.inf
+    used = dict(re.findall(r"(\w+):\s+(\d+) kB", Path("/proc/self/status").read_text()))
+    return min(most - 1024 * int(used[name]) for name, most in limits.items()) - _MARGIN
+
+
+def most_threads() -> float:
+    """Threads may take half of what the libraries leave."""
+    return 1 + max(0, limit() - LEAST) // (2 * _EACH_THREAD) if _limits() else math.inf
+
+
+def spare_arrow() -> None:
+    if _limits() and os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system") == "system":
+        os.environ.setdefault("JE_ARROW_MALLOC_CONF", "background_thread:false")
+        if arrow := sys.modules.get("pyarrow"):
+            arrow.set_memory_pool(arrow.system_memory_pool())
+
+
+def settle_in() -> None:
+    """Prepare a whole process for its limit, before any thread starts."""
+    if not _limits():
+        return
+    if limit() < LEAST:
+        raise LimitError(f"{explanation()} ragsnet needs at least {size(LEAST)} to start.")
+    import ctypes
+
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(_M_ARENA_MAX, 1)  # Else glibc reserves 64 MB for each thread.
+
+    import numpy as np
+    import scipy.linalg.blas
+
+    square = np.ones((300, 300))  # Large enough that each BLAS takes its buffer, and keeps it.
+    scipy.linalg.blas.dgemm(1.0, square @ square, square)
+
+
+def explanation() -> str:
+    return f"The shell or the scheduler (ulimit) limits this job to {size(limit())}."
+
+
+def _limits() -> dict[str, int]:
+    """Those that are set, by the line of /proc/self/status that counts against each."""
+    if sys.platform != "linux":
+        return {}
+    import resource
+
+    kinds = {"VmSize": resource.RLIMIT_AS, "VmData": resource.RLIMIT_DATA}
+    limits = {name: resource.getrlimit(kind)[0] for name, kind in kinds.items()}
+    return {name: most for name, most in limits.items() if most != resource.RLIM_INFINITY}
