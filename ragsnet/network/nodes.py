@@ -1,5 +1,6 @@
 """The table of a network's variables."""
 
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -49,3 +50,12 @@ class NodeStatistics:
     @cached_property
     def _centralities(self) -> dict[str, NDArray[Any]]:
         return centrality.compute(abs(self._network.adjacency()))
+
+
+def annotated(table: pa.Table, annotation: Mapping[str, Sequence[str]]) -> pa.Table:
+    """The table with columns of text after its own. A heading that is taken gains an underscore."""
+    for heading, texts in annotation.items():
+        while heading in table.column_names:
+            heading += "_"
+        table = table.append_column(heading, arrow.from_texts(texts))
+    return table

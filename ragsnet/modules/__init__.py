@@ -1,0 +1,38 @@
+"""Modules of variables that rise and fall together, and what they mean.
+
+modules = ragsnet.modules.find(fit)
+ragsnet.modules.enrich(modules, "pathways.gmt").to_pandas()
+"""
+
+from ragsnet.modules.analysis import ModuleAnalysis, analyze
+from ragsnet.modules.enriching import EnrichedSet, Enrichment, GeneSets, enrich
+from ragsnet.modules.files import read_analysis, read_modules, read_traits
+from ragsnet.modules.finding import find
+from ragsnet.modules.partition import Modules
+from ragsnet.modules.preserving import Preservation, PreservedModule, preservation
+from ragsnet.modules.scoring import ModuleScores, scores
+from ragsnet.modules.tables import Tabular
+from ragsnet.modules.trait_tests import Association, ModuleTraits, traits
+
+__all__ = [
+    "Association",
+    "EnrichedSet",
+    "Enrichment",
+    "GeneSets",
+    "ModuleAnalysis",
+    "ModuleScores",
+    "ModuleTraits",
+    "Modules",
+    "Preservation",
+    "PreservedModule",
+    "Tabular",
+    "analyze",
+    "enrich",
+    "find",
+    "preservation",
+    "read_analysis",
+    "read_modules",
+    "read_traits",
+    "scores",
+    "traits",
+]

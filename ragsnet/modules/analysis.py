@@ -1,0 +1,69 @@
+"""All that can be learned about modules from what is at hand."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ragsnet.estimation.fit import Fit
+from ragsnet.messages import Progress, no_progress
+from ragsnet.modules.enriching import Enrichment, GeneSets, enrich
+from ragsnet.modules.finding import find
+from ragsnet.modules.partition import Modules
+from ragsnet.modules.scoring import ModuleScores, scores
+from ragsnet.modules.trait_tests import ModuleTraits, associate, chosen_traits
+from ragsnet.preparing import Dataset
+from ragsnet.settings.modules import MIN_SIZE, RESOLUTION
+
+
+@dataclass(frozen=True)
+class ModuleAnalysis:
+    """Modules, with whichever of their scores, traits and enrichment could be had."""
+
+    modules: Modules
+    scores: ModuleScores | None = None
+    traits: ModuleTraits | None = None
+    enrichment: Enrichment | None = None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        parts = self.scores, self.traits, self.enrichment
+        return tuple(dict.fromkeys(text for part in parts if part for text in part.warnings))
+
+    def summary(self) -> dict[str, Any]:
+        """The entry `modules` of summary.json. The counts are of modules with q ≤ 0.05."""
+        return self.modules.summary() | {
+            "n_with_trait": self.traits and len({row.module for row in self.traits.significant()}),
+            "n_enriched": self.enrichment and len(self.enrichment.best()),
+            "warnings": list(self.warnings),
+        }
+
+
+def analyze(
+    fit: Fit,
+    dataset: Dataset | None = None,
+    gene_sets: GeneSets | None = None,
+    *,
+    trait: str | Iterable[str] = (),
+    reference: Mapping[str, str] | None = None,
+    resolution: float = RESOLUTION,
+    min_size: int = MIN_SIZE,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress = no_progress,
+) -> ModuleAnalysis:
+    """`find`; given data, `scores`; if it has a sample sheet, `traits`; given sets, `enrich`.
+
+    The other arguments are those of these four.
+    """
+    has_traits = dataset and (dataset.sheet or trait or reference)
+    chosen = chosen_traits(dataset, trait, reference) if dataset and has_traits else None
+    modules = find(
+        fit, resolution=resolution, min_size=min_size, seed=seed, threads=threads, progress=progress
+    )
+    found = dataset and scores(modules, dataset)
+    return ModuleAnalysis(
+        modules,
+        found,
+        associate(found, dataset, chosen) if dataset and found and chosen is not None else None,
+        None if gene_sets is None else enrich(modules, gene_sets),
+    )

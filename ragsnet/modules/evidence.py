@@ -1,0 +1,85 @@
+"""Whether a cluster is more than the best that a search through noise would find.
+
+Among independent variables, m given ones have a mean correlation of r or more with probability
+about exp(−evidence), where evidence = −(f − 1)/2 · ln det R for the m×m matrix R of equal
+correlations r, and f degrees of freedom. A cluster must outweigh the C(p, m) sets that could have
+been chosen in its place, and each member the p variables.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammaln
+
+from ragsnet.arrays import Floats, Indices
+from ragsnet.estimation.fit import Fit
+from ragsnet.modules.profiles import profiles_of
+from ragsnet.settings.modules import SIGNIFICANCE
+
+ALMOST_ONE = 1 - 1e-9
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The tests of clusters, which are arrays of the positions of variables."""
+
+    profiles: Floats
+    freedom: int
+    peaks: Floats
+    """The largest part of each profile that can lie in a single sample."""
+
+    @classmethod
+    def of(cls, fit: Fit) -> "Evidence":
+        kurtosis = getattr(fit, "kurtosis", None)
+        peaks = np.zeros(fit.n_variables) if kurtosis is None else _peaks(kurtosis, fit.n_samples)
+        return cls(profiles_of(fit), fit.degrees_of_freedom, peaks)
+
+    def of_correlation(self, r: ArrayLike, size: ArrayLike) -> Floats:
+        r, others = np.clip(r, 0, ALMOST_ONE), np.subtract(size, 1)
+        return np.asarray(-(self.freedom - 1) / 2 * (others * np.log1p(-r) + np.log1p(others * r)))
+
+    def needed(self, size: ArrayLike) -> Floats:
+        """ln C(p, size), and what the level of the test adds."""
+        p, m = len(self.profiles), np.asarray(size)
+        choices = gammaln(p + 1) - gammaln(m + 1) - gammaln(p - m + 1)
+        return np.asarray(choices - math.log(SIGNIFICANCE))
+
+    def core(self, cluster: Indices) -> Indices:
+        """The members that follow the sum of the others. There may be none."""
+        while len(cluster) > 1:
+            profiles = self.profiles[cluster]
+            total = profiles.sum(axis=0)
+            products = profiles @ total
+            r = (products - 1) / np.sqrt(np.maximum(total @ total - 2 * products + 1, 1e-12))
+            n_weak = np.count_nonzero(self.of_correlation(r, 2) < math.log(len(self.profiles)))
+            if not n_weak:
+                return np.sort(cluster)
+            # Only half go at a time, as the rest may pass once the sum is purer.
+            cluster = cluster[np.argsort(r, kind="stable")[(n_weak + 1) // 2 :]]
+        return cluster[:0]
+
+    def is_real(self, cluster: Indices) -> bool:
+        """Heavy-tailed variables correlate when their peaks meet in one sample. So the cluster must
+        also pass without what such a meeting would explain, with credit for how unlikely it is.
+        """
+        m, peaks = len(cluster), self.peaks[cluster]
+        products = np.square(self.profiles[cluster].sum(axis=0)).sum() - m
+        r = products / (m * (m - 1))
+        r_without_peaks = (products - _cross_sum(peaks)) / _cross_sum(np.sqrt(1 - peaks**2))
+        # Half the credit, as their second-highest samples can meet too.
+        credit = (m - 1) * math.log(self.freedom) / 2
+        evidence = min(self.of_correlation(r, m), self.of_correlation(r_without_peaks, m) + credit)
+        return bool(evidence > self.needed(m))
+
+
+def _cross_sum(values: Floats) -> float:
+    """Σ xⱼxₖ over j ≠ k."""
+    return float(values.sum() ** 2 - values @ values)
+
+
+def _peaks(kurtosis: Floats, n: int) -> Floats:
+    """The a for which one value a among Gaussian ones has this kurtosis: κ = na⁴ + 3(1 − a²)²."""
+    squares = (3 + np.sqrt(np.maximum(9 + (n + 3) * (kurtosis - 3), 0))) / (n + 3)
+    return np.asarray(np.sqrt(np.minimum(squares, 0.99)))

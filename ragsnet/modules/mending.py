@@ -1,0 +1,93 @@
+"""Putting together what a clustering tore apart.
+
+Leiden cuts a large set of variables that all follow one factor into pieces of its favourite size,
+along lines that are noise, and leaves some crumbs.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ragsnet.arrays import Floats, Indices, chunks
+from ragsnet.modules.evidence import ALMOST_ONE, Evidence
+from ragsnet.modules.profiles import leading_component, unit_rows
+from ragsnet.network.graph import Graph
+
+_EDGE_MARGIN = 1.1
+"""How far the largest eigenvalue of noise may stray beyond Marchenko and Pastur's edge."""
+
+
+@dataclass(frozen=True)
+class _Union:
+    members: Indices
+    total: Floats
+    parts: tuple["_Union", ...] = ()
+
+
+def joined(clusters: list[Indices], evidence: Evidence) -> list[Indices]:
+    """Clusters that are alike become one, wherever a single factor explains them all."""
+    unions = [_Union(cluster, evidence.profiles[cluster].sum(axis=0)) for cluster in clusters]
+    while pairs := _most_alike(unions, evidence):
+        taken = {index for pair in pairs for index in pair}
+        unions = [union for index, union in enumerate(unions) if index not in taken] + [
+            _Union(np.r_[a.members, b.members], a.total + b.total, (a, b))
+            for a, b in ((unions[i], unions[j]) for i, j in pairs)
+        ]
+    # From the top down: any two pieces differ by the noise that parted them, but not the whole.
+    whole = []
+    while unions:
+        union = unions.pop()
+        if union.parts and not _has_one_factor(union, evidence):
+            unions += union.parts
+        else:
+            whole.append(union.members)
+    return whole
+
+
+def with_strays(labels: Indices, graph: Graph) -> Indices:
+    """A variable of module 0 joins the module that holds most of its edges' weight, if any does."""
+    edges = np.flatnonzero((labels[graph.tails] == 0) & (labels[graph.heads] > 0))
+    ties = np.c_[graph.tails[edges], labels[graph.heads[edges]]]
+    ties, tie = np.unique(ties, axis=0, return_inverse=True)
+    strengths = np.bincount(graph.tails, graph.weights, graph.n_nodes)
+    strays, modules = ties[
+        np.bincount(tie.ravel(), graph.weights[edges]) > strengths[ties[:, 0]] / 2
+    ].T
+    labels = labels.copy()
+    labels[strays] = modules
+    return labels
+
+
+def _most_alike(unions: list[_Union], evidence: Evidence) -> list[tuple[int, int]]:
+    """The pairs that are each other's closest, and no modules without what the two share."""
+    if len(unions) < 2:
+        return []
+    totals = np.array([union.total for union in unions])
+    m = np.array([len(union.members) for union in unions])
+    means = totals / m[:, None]
+    roots = np.sqrt(np.maximum(np.square(totals).sum(axis=1) - m, 0) / (m * (m - 1)))
+    needed = evidence.needed(m)
+    closest, support = np.empty(len(m), np.intp), np.empty(len(m))
+    for rows in chunks(len(m), 256):
+        between = np.minimum(means[rows] @ means.T, ALMOST_ONE)
+        own = (np.outer(roots[rows], roots) - between) / (1 - between)
+        shares = evidence.of_correlation(own, m[rows, None]) + evidence.of_correlation(own, m)
+        shares /= needed[rows, None] + needed
+        np.fill_diagonal(shares[:, rows], np.inf)
+        closest[rows], support[rows] = shares.argmin(axis=1), shares.min(axis=1)
+    return [
+        (i, j)
+        for i, j in enumerate(closest.tolist())
+        if i < j and closest[j] == i and support[i] < 1
+    ]
+
+
+def _has_one_factor(union: _Union, evidence: Evidence) -> bool:
+    """Whether what is left of the members, once their sum is regressed out, looks like noise."""
+    m, factor = len(union.members), union.total / np.linalg.norm(union.total)
+    left = evidence.profiles[union.members]
+    left -= np.outer(left @ factor, factor)
+    if np.square(left).sum() < m * (1 - ALMOST_ONE):
+        return True
+    edge = m / (m - 1) * (1 + np.sqrt((m - 1) / (evidence.freedom - 1))) ** 2
+    return bool(leading_component(unit_rows(left))[1] < _EDGE_MARGIN * edge)

@@ -1,0 +1,128 @@
+"""Whether modules hold together in a second cohort."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ragsnet.arrays import Floats, Indices
+from ragsnet.messages import Progress, Remarks, no_progress
+from ragsnet.modules.partition import Modules
+from ragsnet.modules.profiles import unit_rows
+from ragsnet.modules.scoring import cohort, measured
+from ragsnet.modules.tables import Tests, q_values
+from ragsnet.preparing import residuals
+from ragsnet.reading import Data
+from ragsnet.settings.modules import PERMUTATIONS
+from ragsnet.settings.validation import require_count
+from ragsnet.system.threads import thread_count, thread_map
+
+
+class PreservedModule(NamedTuple):
+    """One module in the second cohort. With under two members there, its numbers are NaN."""
+
+    module: int
+    size: int
+    """The members that were measured."""
+    z: float
+    pvalue: float
+    qvalue: float
+    correlation: float
+    """The mean correlation between its members, weighted by their loadings."""
+    expected: float
+    """The same between variables drawn at random."""
+
+
+@dataclass(frozen=True, repr=False)
+class Preservation(Tests[PreservedModule]):
+    """A row for each module."""
+
+    row_type = PreservedModule
+
+
+def preservation(
+    modules: Modules,
+    data: Data,
+    *,
+    permutations: int = PERMUTATIONS,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress = no_progress,
+    **preparing: Any,
+) -> Preservation:
+    """Test whether each module's members correlate more than random variables do, in new samples.
+
+    Args:
+        modules: The result of `find` or `read_modules`.
+        data: A second cohort: the result of `prepare`, or anything that it takes.
+        permutations: How often to shuffle the names of the variables that both cohorts have.
+        seed: The seed of the shuffles (else 0).
+        threads: The most cores to use.
+        progress: Called with a task's name, its steps done and its steps in all.
+        preparing: Arguments of `prepare`. The transform is that of the fit, if it is known.
+    """
+    require_count("--permutations", permutations, 19)
+    require_count("--seed", seed, 0)
+    dataset, remarks = cohort(modules, data, preparing), Remarks()
+    present, _ = measured(modules, dataset, remarks)
+    if dataset.provenance.sha256 and dataset.provenance == modules.provenance:
+        remarks.warnings.append("The modules were found in these samples, so all look preserved.")
+    remarks.log()
+
+    position = {name: index for index, name in enumerate(dataset.variable_names)}
+    shared = [name for name in modules.variable_names if name in position]
+    columns = [position[name] for name in shared]
+    profiles = unit_rows(residuals(dataset.values[:, columns], dataset.design).T.copy())
+    present = modules.aligned(shared)
+    tested = [module for module, size in present.sizes.items() if size > 1]
+    results = np.full((modules.n_modules, 5), np.nan)
+    if tested:
+        members = [present.members(module) for module in tested]
+        observed, *null = _correlations(
+            profiles, members, present.loading, permutations, seed or 0, threads, progress
+        )
+        results[np.isin(list(modules.sizes), tested)] = _compared(observed, np.array(null))
+    sizes = present.sizes
+    rows = (
+        PreservedModule(module, sizes.get(module, 0), *numbers)
+        for module, numbers in zip(modules.sizes, results.tolist(), strict=True)
+    )
+    return Preservation(tuple(rows), tuple(remarks.warnings))
+
+
+def _correlations(
+    profiles: Floats,
+    members: list[Indices],
+    loading: Floats,
+    permutations: int,
+    seed: int,
+    threads: int | None,
+    progress: Progress,
+) -> list[Floats]:
+    """Each module's weighted mean correlation: as it is, then after each shuffle."""
+    from scipy.sparse import csr_array
+
+    columns = np.concatenate(members)
+    starts, weights = np.cumsum([0, *map(len, members)]), loading[columns]
+    own = np.add.reduceat(weights**2, starts[:-1])
+    cross = np.add.reduceat(np.abs(weights), starts[:-1]) ** 2 - own
+
+    def shuffled(number: int) -> Floats:
+        order = np.random.default_rng([seed, number]).permutation(len(profiles))
+        drawn = order[columns] if number else columns
+        sums = csr_array((weights, drawn, starts), (len(members), len(profiles))) @ profiles
+        return np.asarray((np.einsum("ij,ij->i", sums, sums) - own) / cross)
+
+    found = []
+    for values in thread_map(shuffled, range(permutations + 1), thread_count(threads)):
+        progress("Shuffling variables", len(found), permutations)
+        found.append(values)
+    return found
+
+
+def _compared(observed: Floats, null: Floats) -> Floats:
+    """The columns z, pvalue, qvalue, correlation and expected."""
+    expected, spread = null.mean(axis=0), null.std(axis=0, ddof=1)
+    pvalues = (1 + (null >= observed - 1e-12).sum(axis=0)) / (1 + len(null))
+    z = (observed - expected) / np.where(spread > 1e-12, spread, np.nan)
+    return np.column_stack([z, pvalues, q_values(pvalues), observed, expected])

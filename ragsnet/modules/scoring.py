@@ -1,0 +1,103 @@
+"""Each module's level in each sample, of the same cohort or of a new one."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from ragsnet.arrays import Floats, ReadOnlyArrays
+from ragsnet.errors import about
+from ragsnet.messages import Remarks, counted, listed
+from ragsnet.modules.partition import Modules
+from ragsnet.modules.tables import Tabular
+from ragsnet.preparing import Dataset, carried_options, prepare, residuals
+from ragsnet.reading import Data
+from ragsnet.system import arrow
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ModuleScores(ReadOnlyArrays, Tabular):
+    """What WGCNA calls eigengenes."""
+
+    sample_names: tuple[str, ...]
+    modules: tuple[int, ...]
+    values: Floats
+    """Samples by modules. NaN for a module of which nothing was measured."""
+    missing: tuple[str, ...] = ()
+    """The members of modules that the data lacks."""
+    warnings: tuple[str, ...] = ()
+
+    def table(self) -> pa.Table:
+        """The column sample, then module_1, module_2 and so on."""
+        columns = [arrow.from_texts(self.sample_names), *map(arrow.from_numbers, self.values.T)]
+        return pa.table(columns, ["sample", *(f"module_{module}" for module in self.modules)])
+
+    def __repr__(self) -> str:
+        return (
+            f"<ModuleScores: {counted(len(self.sample_names), 'sample')} × "
+            f"{counted(len(self.modules), 'module')}>"
+        )
+
+
+def scores(modules: Modules, data: Data, **preparing: Any) -> ModuleScores:
+    """Sum each module's standardised variables, weighted by their loadings.
+
+    On the data that was fitted, that is the module's first principal component. A score has mean
+    0 and standard deviation 1 in the cohort, before any covariates are regressed out of it.
+
+    Args:
+        modules: The result of `find` or `read_modules`.
+        data: The result of `prepare`, or anything that it takes. Variables are matched by name.
+        preparing: Arguments of `prepare`. The transform is that of the fit, if it is known.
+    """
+    dataset = cohort(modules, data, preparing)
+    remarks = Remarks()
+    present, missing = measured(modules, dataset, remarks)
+    values = np.full((dataset.n_samples, modules.n_modules), np.nan)
+    for column, module in enumerate(modules.sizes):
+        if module in present.sizes:
+            members = present.members(module)
+            total = _standardized(dataset.values[:, members]) @ present.loading[members]
+            values[:, column] = _standardized(total) if total.any() else np.nan
+    remarks.log()
+    return ModuleScores(
+        sample_names=dataset.sample_names,
+        modules=tuple(modules.sizes),
+        values=residuals(values, dataset.design),
+        missing=missing,
+        warnings=tuple(remarks.warnings),
+    )
+
+
+def cohort(modules: Modules, data: Data, preparing: dict[str, Any]) -> Dataset:
+    """The data, on the scale of that in which the modules were found."""
+    if isinstance(data, Dataset) and not preparing:
+        return data
+    return prepare(data, **carried_options(modules.provenance) | preparing)
+
+
+def measured(
+    modules: Modules, dataset: Dataset, remarks: Remarks
+) -> tuple[Modules, tuple[str, ...]]:
+    """The modules over the variables of a cohort, and the members that it lacks."""
+    with about(dataset.provenance.name):
+        present = modules.aligned(dataset.variable_names)
+    names = set(dataset.variable_names)
+    members = [modules.variable_names[index] for index in np.flatnonzero(modules.labels)]
+    if missing := tuple(name for name in members if name not in names):
+        remarks.warnings.append(
+            f"The data lacks {len(missing):,} of the modules' {counted(len(members), 'variable')}: "
+            f"{listed(missing)}."
+        )
+    left = present.sizes
+    if thin := [module for module, size in modules.sizes.items() if 2 * left.get(module, 0) < size]:
+        remarks.warnings.append(
+            f"Fewer than half of the members were measured in {counted(len(thin), 'module')}: "
+            f"{listed(thin, 10)}."
+        )
+    return present, missing
+
+
+def _standardized(values: Floats) -> Floats:
+    return np.asarray((values - values.mean(axis=0)) / values.std(axis=0, ddof=1))

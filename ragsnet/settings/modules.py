@@ -1,0 +1,17 @@
+"""The choices of finding modules and testing them."""
+
+from ragsnet.settings.validation import require, require_count
+
+RESOLUTION = 1.0
+MIN_SIZE = 5
+MIN_SET_SIZE = 2
+PERMUTATIONS = 1000
+SIGNIFICANCE = 0.05
+
+
+def require_granularity(resolution: float, min_size: int) -> None:
+    require(
+        1e-6 <= resolution <= 1e6,
+        f"--resolution must lie between 1e-6 and 1e6, not {resolution}. The default is 1.",
+    )
+    require_count("--min-size", min_size, 2)
