@@ -71,10 +71,12 @@ class _Reporter(logging.Handler):
             print(f"{task}: {status}", file=sys.stderr)
             self._due = time.monotonic() + SECONDS_BETWEEN_LINES
             return
-        self._bar = self._bar or _start_bar()
+        self._bar = self._bar or _new_bar()
         (bar,) = self._bar.tasks
         bar.description, bar.completed, bar.total = task, done, total if done else None
-        self._bar.update(bar.id, status=status, refresh=True)
+        self._bar.update(bar.id, status=status)
+        self._bar.start()
+        self._bar.refresh()
 
     def _clear(self) -> None:
         if self._bar:
@@ -113,7 +115,7 @@ def error(message: str) -> None:
     _print_labelled("Error:", "bold red", message)
 
 
-def _start_bar() -> "Progress":
+def _new_bar() -> "Progress":
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn
 
@@ -128,7 +130,6 @@ def _start_bar() -> "Progress":
         redirect_stderr=False,
     )
     bar.add_task("", status="")
-    bar.start()
     return bar
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Protocol
 
-from ragsnet.errors import decoding
+from ragsnet.errors import LimitError, decoding
 
 _FEED = 1 << 16
 _PIECE = 1 << 22
@@ -77,7 +77,9 @@ def _decompress(decompressor: _Decompressor, data: bytes) -> bytes:
         return decompressor.decompress(data, _PIECE)
     except Exception as error:
         if "not enough memory" in str(error):  # How zstd says that its window does not fit.
-            raise MemoryError from error
+            raise LimitError(
+                "there is too little memory to decompress it. Run `zstd -d --long=31` on it first."
+            ) from error
         raise
 
 
