@@ -7,13 +7,13 @@ Held-out rows are centred, or adjusted for covariates, with the training rows' c
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from ragsnet.arrays import Floats, Indices
 from ragsnet.estimation.estimators import Estimator, shifted
-from ragsnet.estimation.folds import splits
+from ragsnet.estimation.folds import Split, require_scored
 from ragsnet.estimation.scaled import ScaledData
 from ragsnet.estimation.spectrum import Spectrum, TargetMatrix
 from ragsnet.estimation.subspace import Subspace
@@ -21,6 +21,8 @@ from ragsnet.messages import Progress
 from ragsnet.preparing import orthonormal_basis
 
 Score = Callable[[float], float]
+
+_TYPICAL_TRIALS = 25
 
 
 @dataclass(frozen=True)
@@ -62,22 +64,26 @@ class Problem:
         return -self.n_hidden * float(np.log(self.estimator.precision_values(shift, penalty)))
 
 
-def leave_one_out(problem: Problem) -> Score:
-    """Exact, without refitting: leaving a row out changes YᵀY by a matrix of rank one."""
-    n = len(problem.rows)
-    slack = 1 - np.square(orthonormal_basis(problem.design)).sum(axis=1)
-    scored = slack > 1e-8  # A row that alone sets a coefficient cannot be predicted.
-    slack = np.where(scored, slack, 1)
-    diagonalize = _diagonalizer(problem, n - 1)
+def exact(problem: Problem, folds: Indices, progress: Progress) -> Score:
+    """Leave out each fold in turn. A fold may be a single row."""
+    order = np.argsort(folds, kind="stable")
+    _, sizes = np.unique(folds, return_counts=True)
+    size_of_row = np.repeat(sizes, sizes)
+    parts: list[_Part] = []
+    refitted: list[Indices] = []
+    for size in np.unique(sizes).tolist():
+        members = order[size_of_row == size].reshape(-1, size)
+        if _is_cheaper_to_downdate(problem, *members.shape):
+            parts.append(_downdated(problem, members))
+        else:
+            refitted.extend(members)
+    parts.append(_refitted(problem, refitted, progress))
+    n_scored = sum(part.n_scored for part in parts)
+    require_scored(n_scored)
 
     def score(penalty: float) -> float:
-        weight, e, rotated = diagonalize(penalty)
-        change, quadratic = problem.estimator.downdate(
-            e, rotated.squares, weight / ((n - 1) * slack), penalty
-        )
-        log_determinant = np.log(problem.estimator.precision_values(e, penalty)).sum()
-        held_out = np.mean(change + quadratic / slack**2, where=scored)
-        return float(held_out - log_determinant) + problem.hidden_score(penalty)
+        total = sum(part.loss(penalty) for part in parts if part.n_scored)
+        return total / n_scored + problem.hidden_score(penalty)
 
     return score
 
@@ -85,7 +91,7 @@ def leave_one_out(problem: Problem) -> Score:
 def approximate_leave_one_out(problem: Problem) -> Score:
     """The paper's approximation. Its sum over rows collapses to Σ(yᵀΩy)² − n·tr(ΩSΩS)."""
     n = len(problem.rows)
-    diagonalize = _diagonalizer(problem, n)
+    diagonalize = _diagonalizer(problem, problem.rows, n)
 
     def score(penalty: float) -> float:
         _, e, rotated = diagonalize(penalty)
@@ -98,36 +104,88 @@ def approximate_leave_one_out(problem: Problem) -> Score:
     return score
 
 
-def k_fold(problem: Problem, folds: Indices, progress: Progress) -> Score:
+class _Part(NamedTuple):
+    """Some folds: the sum of their losses at any λ, and the rows that it is over."""
+
+    loss: Score
+    n_scored: int
+
+
+def _is_cheaper_to_downdate(problem: Problem, n_folds: int, size: int) -> bool:
+    """By the operations of one search, weighted as they were timed."""
+    n, k = problem.rows.shape
+    decomposing = 2 * n * k**2 + 12 * k**3
+    downdating = _TYPICAL_TRIALS * n_folds * size**2 * (300 * k + 15_000 * size)
+    if problem.target.ndim:
+        return size == 1 or downdating < _TYPICAL_TRIALS * (n_folds - 1) * decomposing
+    return size == 1 or downdating < n_folds * decomposing
+
+
+def _downdated(problem: Problem, members: Indices) -> _Part:
+    """Without refitting: leaving m rows out changes YᵀY by a matrix of rank m.
+
+    `members` has the rows of one fold in each of its own rows.
+    """
+    estimator, size = problem.estimator, members.shape[1]
+    removed, emphasis, counts = _deletions(problem, members)
+    n_training = len(problem.rows) - size
+    diagonalize = _diagonalizer(problem, removed, n_training)
+
+    def loss(penalty: float) -> float:
+        weight, e, rotated = diagonalize(penalty)
+        change, quadratic = estimator.downdate(e, rotated.products, weight / n_training, penalty)
+        log_determinant = np.log(estimator.precision_values(e, penalty)).sum()
+        return float(counts @ (change - log_determinant) + np.vdot(emphasis, quadratic))
+
+    return _Part(loss, int(counts.sum()))
+
+
+def _deletions(problem: Problem, members: Indices) -> tuple[Floats, Floats, Indices]:
+    """For each fold, vectors u and weights c, and the number of its rows that can be scored.
+
+    Without the fold, YᵀY is less by Σuuᵀ, and those rows' scatter is Σc·uuᵀ. With H the fold's
+    block of the hat matrix and E its rows, these are Eᵀ(I − H)⁻¹E and the scatter of (I − H)⁻¹E.
+    """
+    basis = orthonormal_basis(problem.design)[members]
+    slack, axes = np.linalg.eigh(np.eye(members.shape[1]) - basis @ basis.mT)
+    is_free = (slack > 1e-8)[:, None, :]
+    # Where a fold alone sets a coefficient, the rows that depend on it cannot be predicted.
+    is_scored = np.square(axes * ~is_free).sum(axis=2) < 1e-12
+    root = axes * is_free / np.sqrt(np.maximum(slack, 1e-8))[:, None, :]
+    emphasis, rotation = np.linalg.eigh(root.mT @ (root * is_scored[:, :, None]))
+    return (root @ rotation).mT @ problem.rows[members], emphasis, is_scored.sum(axis=1)
+
+
+def _refitted(problem: Problem, members: list[Indices], progress: Progress) -> _Part:
     """One decomposition for each fold under a scalar target; else one for each fold and λ."""
-    estimator, target = problem.estimator, problem.target
-    scored = splits(problem.design, folds)
+    estimator, target, positions = problem.estimator, problem.target, np.arange(len(problem.rows))
+    every = (Split.leaving_out(np.isin(positions, rows), problem.design) for rows in members)
+    splits = [split for split in every if split.held_out.any()]
 
     def decompositions(weight: float, shift: Floats) -> Iterator[tuple[Floats, Floats, int]]:
-        for done, split in enumerate(scored, 1):
+        for done, split in enumerate(splits, 1):
             fitted, held_out = split.residuals(problem.rows)
             e, vectors = np.linalg.eigh(shifted(weight / len(fitted) * (fitted.T @ fitted), shift))
             yield e, np.square(held_out @ vectors).sum(axis=0), len(held_out)
-            progress("Decomposing folds", done, len(scored))
+            progress("Decomposing folds", done, len(splits))
 
     unshifted = [] if target.ndim else list(decompositions(1.0, np.zeros(())))
 
-    def score(penalty: float) -> float:
+    def loss(penalty: float) -> float:
         weight, shift = estimator.blend(penalty, target)
         rescaled = ((weight * np.maximum(d, 0) + shift, z, m) for d, z, m in unshifted)
-        total = n_scored = 0.0
+        total = 0.0
         for e, squares, count in decompositions(weight, shift) if target.ndim else rescaled:
             values = estimator.precision_values(e, penalty)
             total += squares @ values - count * np.log(values).sum()
-            n_scored += count
-        return float(total / n_scored) + problem.hidden_score(penalty)
+        return float(total)
 
-    return score
+    return _Part(loss, sum(int(split.held_out.sum()) for split in splits))
 
 
 @dataclass(frozen=True)
 class _Rotated:
-    """The rows in some eigenbasis."""
+    """Some vectors in an eigenbasis, along the last axis."""
 
     coordinates: Floats
 
@@ -136,23 +194,28 @@ class _Rotated:
         return np.square(self.coordinates)
 
     @cached_property
+    def products(self) -> Floats:
+        """Of each two vectors of a fold, entry by entry."""
+        return self.coordinates[:, :, None] * self.coordinates[:, None, :]
+
+    @cached_property
     def squared_covariance(self) -> Floats:
         return np.square(self.coordinates.T @ self.coordinates / len(self.coordinates))
 
 
 def _diagonalizer(
-    problem: Problem, divisor: int
+    problem: Problem, vectors: Floats, divisor: int
 ) -> Callable[[float], tuple[float, Floats, _Rotated]]:
-    """For any λ: the weight a, the eigenvalues of a·YᵀY/divisor + M, and the rotated rows."""
+    """For any λ: the weight a, the eigenvalues of a·YᵀY/divisor + M, and the vectors rotated."""
     rows, target = problem.rows, problem.target
-    unrotated = _Rotated(rows)
-    covariance = (rows.T @ rows if target.ndim else unrotated.squares.sum(axis=0)) / divisor
+    unrotated = _Rotated(vectors)
+    covariance = (rows.T @ rows if target.ndim else np.einsum("ij,ij->j", rows, rows)) / divisor
 
     def diagonalize(penalty: float) -> tuple[float, Floats, _Rotated]:
         weight, shift = problem.estimator.blend(penalty, target)
         if not target.ndim:
             return weight, weight * covariance + shift, unrotated
-        e, vectors = np.linalg.eigh(shifted(weight * covariance, shift))
-        return weight, e, _Rotated(rows @ vectors)
+        e, rotation = np.linalg.eigh(shifted(weight * covariance, shift))
+        return weight, e, _Rotated(np.tensordot(vectors, rotation, 1))
 
     return diagonalize

@@ -4,6 +4,7 @@ import numpy as np
 
 from ragsnet.errors import about
 from ragsnet.estimation import cross_validation
+from ragsnet.estimation.bounds import remark_on_penalty
 from ragsnet.estimation.estimators import ESTIMATORS
 from ragsnet.estimation.fit import Fit
 from ragsnet.estimation.folds import assign_folds
@@ -65,6 +66,8 @@ def estimate(
     with blas_threads(thread_count(threads)), about(dataset.provenance.name):
         fit = fit_dataset(dataset, shrink_to, settings, progress)
         _ = fit.spectrum  # A fit that cannot be used is refused now, before anyone saves it.
+    for note in fit.provenance.notes[len(dataset.provenance.notes) :]:
+        logger.info(note)
     for warning in fit.warnings[len(dataset.provenance.warnings) :]:
         logger.warning(warning)
     return fit
@@ -74,7 +77,6 @@ def fit_dataset(
     dataset: Dataset, target: Target, settings: EstimateSettings, progress: Progress = no_progress
 ) -> Fit:
     """The work of `estimate`, in silence."""
-    n, p = dataset.values.shape
     target.check_against(dataset.variable_names)
     data = ScaledData.of(dataset, settings.standardize)
     target_matrix = target.resolve(data)
@@ -89,8 +91,7 @@ def fit_dataset(
     if settings.penalty is None:
         lower, upper = search_range(settings, data.variances)
         penalty, scores = minimize_score(score, lower, upper, progress)
-        if penalty in (lower, upper):
-            remarks.warnings.append(_at_bound(penalty, penalty == upper, settings, p >= n))
+        remark_on_penalty(remarks, penalty, (lower, upper), settings, dataset)
     else:
         penalty = float(settings.penalty)
         scores = {penalty: score(penalty)}
@@ -103,35 +104,13 @@ def _scorer(
     settings: EstimateSettings,
     progress: Progress,
 ) -> cross_validation.Score:
-    groups = dataset.groups
-    if groups is not None and len(np.unique(groups)) == len(groups):
-        groups = None
+    folds = np.arange(dataset.n_samples) if dataset.groups is None else dataset.groups
     if settings.cv == "approx":
-        require(groups is None, "--cv approx leaves out single samples, so it cannot --group-by.")
+        require(
+            len(np.unique(folds)) == len(folds),
+            "--cv approx leaves out single samples, so it cannot --group-by.",
+        )
         return cross_validation.approximate_leave_one_out(problem)
     if settings.cv != "loo":
-        units = np.arange(dataset.n_samples) if groups is None else groups
-        groups = assign_folds(units, settings.cv, settings.seed)
-    if groups is None:
-        return cross_validation.leave_one_out(problem)
-    return cross_validation.k_fold(problem, groups, progress)
-
-
-def _at_bound(penalty: float, is_upper: bool, settings: EstimateSettings, is_wide: bool) -> str:
-    if is_upper and settings.penalty_max:
-        meaning = "Raise --lambda-max."
-    elif is_upper:
-        meaning = "The data show no dependence beyond the target."
-    elif settings.cv == "approx" and is_wide:
-        meaning = (
-            "The approximate score often fails with more variables than samples: use --cv loo."
-        )
-    elif settings.penalty_min:
-        meaning = "Lower --lambda-min."
-    elif is_wide:
-        meaning = "Suspect repeated samples, and keep each subject's together with --group-by."
-    else:
-        meaning = "The data need almost no shrinkage, or some variables are determined by others."
-    return (
-        f"λ = {penalty:.3g} is the {'upper' if is_upper else 'lower'} end of the search. {meaning}"
-    )
+        folds = assign_folds(folds, settings.cv, settings.seed)
+    return cross_validation.exact(problem, folds, progress)

@@ -11,8 +11,10 @@ earlier fit as the target they lie in the span of both studies' samples.
 """
 
 from abc import ABC, abstractmethod
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ragsnet.arrays import Floats
 from ragsnet.estimation.spectrum import Spectrum, TargetMatrix
@@ -38,11 +40,12 @@ class Estimator(ABC):
 
     @abstractmethod
     def downdate(
-        self, e: Floats, squares: Floats, weights: Floats, penalty: float
+        self, e: Floats, products: Floats, weight: float, penalty: float
     ) -> tuple[Floats, Floats]:
-        """For each row z, the effect of subtracting weight·zzᵀ from diag(e).
+        """For each fold of m vectors z, the effect of subtracting weight·Σzzᵀ from diag(e).
 
-        Takes z² for z, and returns the change in −ln|Ω| and the new zᵀΩz.
+        Takes the entrywise products of each two z, of shape (folds, m, m, k). Returns each fold's
+        change in −ln|Ω|, and each z's new zᵀΩz.
         """
 
     def precision(self, covariance: Spectrum, target: TargetMatrix, penalty: float) -> Spectrum:
@@ -96,21 +99,23 @@ class Ridge(Estimator):
         return -gaps / 2 * values / (self._radius(e, penalty) + self._radius(e + gaps, penalty))
 
     def downdate(
-        self, e: Floats, squares: Floats, weights: Floats, penalty: float
+        self, e: Floats, products: Floats, weight: float, penalty: float
     ) -> tuple[Floats, Floats]:
         # Both terms are integrals over a resolvent, to which Sherman–Morrison applies;
         # docs/method.md has the formulas.
         root = np.sqrt(penalty)
-        x, b = e / (2 * root), weights / (2 * root)
-        norms = squares.sum(axis=1)
-        s, rule = self._quadrature(max(1.0, np.abs(x).max(), (b * norms).max()))
+        x, b = e / (2 * root), weight / (2 * root)
+        gram = products.sum(axis=3)
+        reach = b * np.trace(gram, axis1=1, axis2=2).max()
+        s, rule = self._quadrature(max(1.0, np.abs(x).max(), reach))
 
         resolvent = 1 / (x[:, None] - 1j * s)
-        g = (squares @ resolvent.view(float)).view(complex)  # One real product gives both parts.
-        bg = b[:, None] * g
-        log_determinant = np.angle(1 - bg) @ rule
-        correction = b * norms**2 - (bg * g / (1 - bg)).imag @ ((s * s - 1) * rule)
-        return log_determinant, squares @ self.precision_values(e, penalty) + correction / root
+        g = np.tensordot(products, resolvent.view(float), 1).view(complex)  # Both parts at once.
+        pivots, growth = _sherman_morrison(g, b)
+        log_determinant = np.angle(pivots).sum(axis=1) @ rule
+        correction = b * np.square(gram).sum(axis=2) - growth.imag @ ((s * s - 1) * rule)
+        before = np.einsum("faak,k->fa", products, self.precision_values(e, penalty))
+        return log_determinant, before + correction / root
 
     def _quadrature(self, reach: float) -> tuple[Floats, Floats]:
         """Nodes s = cosh u and weights for (2/π)∫₀^∞ f du, where f ∝ 1/s well past `reach`."""
@@ -136,12 +141,12 @@ class Archetype(Estimator):
         return -gaps / e / (e + gaps)
 
     def downdate(
-        self, e: Floats, squares: Floats, weights: Floats, penalty: float
+        self, e: Floats, products: Floats, weight: float, penalty: float
     ) -> tuple[Floats, Floats]:
-        q = squares @ (1 / e)
-        # What remains is positive, but a tiny λ can leave less of it than rounding does.
-        remainder = np.maximum(1 - weights * q, 1e-16)
-        return np.log(remainder), q / remainder
+        g = products @ (1 / e)
+        before = np.einsum("faa->fa", g).copy()
+        pivots, growth = _sherman_morrison(g, weight)
+        return np.log(pivots).sum(axis=1), before + growth
 
 
 class ArchetypeOne(Archetype):
@@ -164,6 +169,24 @@ ESTIMATORS: dict[EstimatorName, Estimator] = {
     "archetype-1": ArchetypeOne(),
     "archetype-2": ArchetypeTwo(),
 }
+
+
+def _sherman_morrison(g: NDArray[Any], weight: float) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Subtract weight·zzᵀ from a matrix A for each z of a fold in turn, overwriting g = ZA⁻¹Zᵀ.
+
+    Returns the factors by which |A| changes, and how much each zᵀA⁻¹z grows. Folds are along the
+    first axis, and after the two of the z there may be more.
+    """
+    size = g.shape[1]
+    pivots, growth = np.empty_like(g[:, 0]), np.zeros_like(g[:, 0])
+    for a in range(size):
+        pivots[:, a] = 1 - weight * g[:, a, a]
+        if np.isrealobj(g):  # What remains is positive, but a tiny λ leaves less than rounding.
+            pivots[:, a] = np.maximum(pivots[:, a], 1e-16)
+        scaled = g[:, a] * (weight / pivots[:, a, None])
+        growth += scaled * g[:, a]
+        g[:, a + 1 :] += scaled[:, a + 1 :, None] * g[:, a, None]
+    return pivots, growth
 
 
 def shifted(matrix: Floats, shift: Floats) -> Floats:

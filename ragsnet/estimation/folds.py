@@ -1,6 +1,5 @@
 """Dealing samples into folds, and what each fold's training rows make of the others."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,14 +51,6 @@ def assign_folds(
         folds[unit] = np.argmin(dealt @ touches[unit])
         dealt[folds[unit]] += touches[unit]
     return folds[units]
-
-
-def splits(design: Floats, folds: Indices) -> Sequence[Split]:
-    """Those that have a row to score."""
-    every = (Split.leaving_out(folds == fold, design) for fold in np.unique(folds))
-    scored = [split for split in every if split.held_out.any()]
-    require_scored(len(scored))
-    return scored
 
 
 def require_scored(count: int) -> None:

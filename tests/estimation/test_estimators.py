@@ -133,7 +133,7 @@ def test_the_search_finds_the_minimum():
 @pytest.mark.parametrize(
     ("rows", "options", "message"),
     [
-        ([*range(10)] * 2, {}, "lower end of the search. Suspect repeated samples"),
+        ([*range(10)] * 2, {}, "Suspect repeated samples: merge them with --average-replicates"),
         (range(10), {"cv": "approx"}, "use --cv loo"),
         (range(10), {"penalty_max": 1e-4}, "Raise --lambda-max"),
         (range(10), {"penalty_min": 1e3}, "Lower --lambda-min"),

@@ -11,6 +11,7 @@ from typing import Self
 import numpy as np
 
 from ragsnet.arrays import EPSILON, Floats
+from ragsnet.estimation.estimators import Ridge
 from ragsnet.estimation.fused.equations import Equations, Penalties, Solution
 from ragsnet.estimation.scaled import ScaledData
 from ragsnet.estimation.spectrum import TargetMatrix
@@ -81,7 +82,10 @@ class Frame:
             for t in blocks.targets
         ]
         weights = np.array([[[len(rows) / blocks.mean_size]] for rows in training])
-        return cls(axes, n_hidden, Equations(np.array(covariances), np.array(targets), weights))
+        equations = Equations(
+            np.array(covariances), np.array(targets), weights, max(n_hidden - 1, 0)
+        )
+        return cls(axes, n_hidden, equations)
 
     def scatter(self, rows: Floats) -> Floats:
         """Σyyᵀ, as far as it bears on Σ yᵀΩy."""
@@ -119,6 +123,36 @@ class Fold:
         correction, slopes = solution.sensitivity(gradients)
         return float(losses.sum()) + correction, slopes
 
+    def extreme_losses(self, ridges: Floats) -> Floats:
+        """The total loss at each λ, with no fusion and with total fusion.
+
+        It is exact if the groups share a scalar target, and otherwise a guide to where to start.
+        """
+        equations, scatters, counts = self._frame.equations, self._scatters, self.counts
+        covariances, targets, weights = equations.covariances, equations.targets, equations.weights
+        apart = zip(covariances, targets, scatters, counts, ridges / weights[:, 0], strict=True)
+        pooled = equations.pooled_covariance, targets.mean(axis=0), scatters.sum(axis=0)
+        return np.array(
+            [
+                sum(self._plain_losses(*group) for group in apart),
+                self._plain_losses(*pooled, counts.sum(), ridges / weights.mean()),
+            ]
+        )
+
+    def _plain_losses(
+        self, covariance: Floats, target: Floats, scatter: Floats, count: int, ridges: Floats
+    ) -> Floats:
+        """Of plain ridge, as if the target had the eigenvectors of the covariance."""
+        d, vectors = np.linalg.eigh(covariance)
+        t, squares = ((vectors * (matrix @ vectors)).sum(axis=0) for matrix in (target, scatter))
+        repeats, losses = self._frame.equations.repeats, []
+        for ridge in ridges:
+            values = Ridge().precision_values(np.maximum(d, 0) - ridge * t, ridge)
+            hidden = Ridge().precision_values(-ridge * target[-1, -1], ridge)
+            log_determinant = np.log(values).sum() + repeats * np.log(hidden)
+            losses.append(squares @ values - count * log_determinant)
+        return np.array(losses)
+
     def _solve(self, penalties: Penalties, tolerance: float) -> Solution:
         self._latest = self._frame.equations.solve(penalties, tolerance, self._latest)
         return self._latest
@@ -128,7 +162,7 @@ class Fold:
         precisions = solution.deviations + self._frame.equations.targets
         log_determinants = np.log(solution.values).sum(axis=1)
         inverses = solution.with_eigenvalues(1 / solution.values)
-        if repeats := max(self._frame.n_hidden - 1, 0):
+        if repeats := self._frame.equations.repeats:
             log_determinants += repeats * np.log(precisions[:, -1, -1])
             inverses[:, -1, -1] *= 1 + repeats
         quadratics = (precisions * self._scatters).sum(axis=(1, 2))

@@ -25,6 +25,8 @@ _MOST_CONJUGATE_STEPS = 200
 _MOST_HALVINGS = 12
 # An error that no step can lower is put down to rounding, if it is below this.
 _ROUNDING = 1e-6
+# The slope in a strong fusion is a small difference of large terms: at 0.01 its sign can be wrong.
+_ADJOINT_ACCURACY = 1e-4
 
 
 class Penalties(NamedTuple):
@@ -38,6 +40,12 @@ class Equations:
     targets: Floats
     weights: Floats
     """Of shape (G, 1, 1)."""
+    repeats: int
+    """How many further directions the last coordinate stands for."""
+
+    @property
+    def pooled_covariance(self) -> Floats:
+        return np.asarray((self.weights * self.covariances).sum(axis=0) / self.weights.sum())
 
     def solve(self, penalties: Penalties, tolerance: float, near: "Solution | None") -> "Solution":
         """To a relative error of about `tolerance`, starting from an earlier solution if any."""
@@ -58,9 +66,8 @@ class Equations:
     def _pooled(self, penalty: float) -> Floats:
         """The D that all groups share under infinite fusion, exactly so if they share a target."""
         weight = self.weights.mean()
-        covariance = (self.weights * self.covariances).mean(axis=0) / weight
         target = self.targets.mean(axis=0)
-        e, vectors = np.linalg.eigh(covariance - penalty / weight * target)
+        e, vectors = np.linalg.eigh(self.pooled_covariance - penalty / weight * target)
         values = Ridge().precision_values(e, penalty / weight)
         return np.asarray((vectors * values) @ vectors.T - target)
 
@@ -117,7 +124,7 @@ class Solution:
         """For a loss with these gradients in each Ω: the change that an exact solution would make
         to it, and its derivatives in the two penalties. One linear solve gives all three."""
         direct = self._scaled(gradients, self._compliance)
-        adjoint = self._solve_linear(direct.sum(axis=0), 1e-2)
+        adjoint = self._solve_linear(direct.sum(axis=0), _ADJOINT_ACCURACY)
         total = direct + self._scaled(self.penalties.fusion * adjoint, self._compliance)
         differences = len(total) * (self.deviations - self.deviations.mean(axis=0))
         slopes = -np.array([np.vdot(total, self.deviations), np.vdot(total, differences)])
@@ -149,7 +156,9 @@ class Solution:
         variances = (np.square(self.vectors) / self.values[:, None, :]).sum(axis=2).mean(axis=0)
         products = np.outer(variances, variances)
         curvature = self.equations.weights.mean() * products + self.penalties.ridge
-        return np.asarray(np.sqrt(products) / curvature)
+        scales: Floats = np.sqrt(products) / curvature
+        scales[-1, -1] *= np.sqrt(1 + self.equations.repeats)
+        return scales
 
     def _size_of(self, residual: Floats) -> float:
         return float(np.linalg.norm(residual * self._error_scales) / np.sqrt(len(residual)))

@@ -7,15 +7,15 @@ import numpy as np
 
 from ragsnet.arrays import Indices
 from ragsnet.errors import DataError
-from ragsnet.estimation import cross_validation, search
-from ragsnet.estimation.estimators import Ridge
+from ragsnet.estimation.bounds import remark_on_penalty
 from ragsnet.estimation.fit import Fit, Fusion
 from ragsnet.estimation.folds import Split, assign_folds, require_scored
 from ragsnet.estimation.fused.blocks import Blocks, Fold
 from ragsnet.estimation.fused.equations import Penalties
-from ragsnet.estimation.fused.search import Region, minimize_score
+from ragsnet.estimation.fused.search import choose_penalties
 from ragsnet.estimation.rounding import within_range
 from ragsnet.estimation.scaled import ScaledData
+from ragsnet.estimation.search import search_range
 from ragsnet.estimation.targets import Target, TargetLike
 from ragsnet.messages import Progress, Remarks, counted, listed, no_progress
 from ragsnet.preparing import Dataset, is_explained, orthonormal_basis, varies
@@ -70,16 +70,10 @@ def fit_groups(
         ScaledData.of(_subset(dataset, rows, name), standardize) for name, rows in members.items()
     ]
     blocks = Blocks.of(groups, [shrink_to.resolve(group) for group in groups])
-    assigned = _assign_folds(dataset, members, settings)
-    folds = _folds(blocks, groups, assigned)
+    folds = _folds(blocks, groups, _assign_folds(dataset, members, settings))
 
     remarks = Remarks()
-    if settings.penalty is None or settings.fusion is None:
-        region = _region(groups, blocks, assigned, settings)
-        chosen = minimize_score(folds, region, progress)
-    else:
-        chosen = Penalties(float(settings.penalty), float(settings.fusion))
-
+    chosen = _choose(folds, groups, settings, remarks, progress)
     with within_range(chosen.ridge):
         losses = np.sum([fold.losses(chosen) for fold in folds], axis=0)
         shared = blocks.shared_targets(chosen)
@@ -154,30 +148,30 @@ def _folds(blocks: Blocks, groups: Sequence[ScaledData], assigned: Sequence[Indi
     return folds
 
 
-def _region(
+def _choose(
+    folds: Sequence[Fold],
     groups: Sequence[ScaledData],
-    blocks: Blocks,
-    assigned: Sequence[Indices],
     settings: FusedSettings,
-) -> Region:
-    """The search starts from the λ that suits the groups apart, which is cheap to find."""
+    remarks: Remarks,
+    progress: Progress,
+) -> Penalties:
+    penalty, fusion = settings.penalty, settings.fusion
+    if penalty is not None and fusion is not None:
+        return Penalties(float(penalty), float(fusion))
     variances = np.concatenate([np.ravel(group.variances) for group in groups])
-    lowest, highest = search.search_range(settings.of_each_group(), variances)
-    if settings.penalty is None:
-        problems = [
-            cross_validation.Problem.of(group, target, Ridge())
-            for group, target in zip(groups, blocks.targets, strict=True)
-        ]
-        scorers = [
-            (len(own) / blocks.mean_size, cross_validation.k_fold(problem, own, no_progress))
-            for problem, own in zip(problems, assigned, strict=True)
-        ]
-        apart = min(
-            np.geomspace(lowest, highest, 37).tolist(),
-            key=lambda penalty: sum(w * score(penalty / w) for w, score in scorers),
+    lowest, highest = search_range(settings.of_each_group(), variances)
+    ridges = (lowest, highest) if penalty is None else (float(penalty),) * 2
+    fusions = (0.0, highest) if fusion is None else (float(fusion),) * 2
+    lower, upper = map(Penalties, ridges, fusions)
+    chosen = choose_penalties(folds, lower, upper, progress)
+
+    if penalty is None:
+        smallest = min((group.dataset for group in groups), key=lambda each: each.n_samples)
+        remark_on_penalty(remarks, chosen.ridge, ridges, settings.of_each_group(), smallest)
+    if fusion is None and chosen.fusion == highest:
+        remarks.notes.append(
+            f"Fusion = {highest:.3g} is the upper end of the search: one matrix for all groups "
+            "predicts best, so their partial correlations are all but equal. Single edges can "
+            "still differ. A lower --fusion keeps the groups' estimates apart."
         )
-        ridge = apart, lowest, highest
-    else:
-        ridge = (float(settings.penalty),) * 3
-    fusion = (ridge[0], 0.0, highest) if settings.fusion is None else (float(settings.fusion),) * 3
-    return Region(*map(Penalties, ridge, fusion))
+    return chosen
