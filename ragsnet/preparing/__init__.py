@@ -1,10 +1,11 @@
 """Preparing: matrix → data set, with the checks of the study."""
 
 from ragsnet.preparing.cleaning import MIN_SAMPLES, MIN_VARIABLES, keep_variables, varies
-from ragsnet.preparing.columns import Column
+from ragsnet.preparing.columns import Column, is_number
 from ragsnet.preparing.covariates import is_explained, orthonormal_basis, residuals
 from ragsnet.preparing.dataset import Dataset
-from ragsnet.preparing.preparation import as_dataset, carried_options, checked_within, prepare
+from ragsnet.preparing.inspection import checked_within
+from ragsnet.preparing.preparation import as_dataset, carried_options, prepare
 from ragsnet.preparing.sample_sheet import SampleSheet
 from ragsnet.preparing.sample_table import SampleTable
 from ragsnet.preparing.sheet_matching import SheetSource
@@ -23,6 +24,7 @@ __all__ = [
     "carried_options",
     "checked_within",
     "is_explained",
+    "is_number",
     "keep_variables",
     "orthonormal_basis",
     "prepare",

@@ -1,4 +1,4 @@
-"""Steps that make a matrix complete and its variables distinct. Each returns a new matrix."""
+"""Steps that drop and merge samples and variables. Each returns a new matrix."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -10,8 +10,8 @@ import numpy as np
 from ragsnet.arrays import Floats, Mask, compress
 from ragsnet.errors import DataError
 from ragsnet.messages import Remarks, counted, listed
-from ragsnet.reading.matrix import Matrix
-from ragsnet.settings.preparing import DuplicatePolicy, MissingPolicy
+from ragsnet.reading import Matrix
+from ragsnet.settings.preparing import DuplicatePolicy
 
 AnyMatrix = TypeVar("AnyMatrix", bound=Matrix)
 
@@ -30,7 +30,7 @@ def keep_samples(matrix: Matrix, keep: Mask) -> Matrix:
     return replace(matrix, values=compress(matrix.values, keep, 0), sample_names=names)
 
 
-def drop_variables(matrix: Matrix, drop: Mask, reason: str, remarks: Remarks) -> Matrix:
+def drop_variables(matrix: AnyMatrix, drop: Mask, reason: str, remarks: Remarks) -> AnyMatrix:
     remarks.drop(list(select_names(matrix.variable_names, drop)), "variable", reason)
     return require_size(keep_variables(matrix, ~drop), remarks)
 
@@ -40,7 +40,7 @@ def drop_samples(matrix: Matrix, drop: Mask, reason: str, remarks: Remarks) -> M
     return require_size(keep_samples(matrix, ~drop), remarks)
 
 
-def require_size(matrix: Matrix, remarks: Remarks) -> Matrix:
+def require_size(matrix: AnyMatrix, remarks: Remarks) -> AnyMatrix:
     if matrix.n_samples < MIN_SAMPLES or matrix.n_variables < MIN_VARIABLES:
         raise DataError(
             f"a network needs at least {MIN_SAMPLES} samples and {MIN_VARIABLES} variables, but "
@@ -93,30 +93,6 @@ def merge_duplicates(matrix: Matrix, policy: DuplicatePolicy, remarks: Remarks) 
     return require_size(merged, remarks)
 
 
-def fill_missing(matrix: Matrix, policy: MissingPolicy, remarks: Remarks) -> Matrix:
-    """Drop what is empty or mostly missing, then deal with the gaps that remain."""
-    missing = np.isnan(matrix.values)
-    if not missing.any():
-        return matrix
-    if policy == "error":
-        raise DataError(f"{first_cell(matrix, missing)}. Choose a remedy with --missing.")
-
-    def share(axis: int) -> Floats:
-        shares: Floats = np.isnan(matrix.values).mean(axis=axis)
-        return shares
-
-    matrix = drop_variables(matrix, share(0) == 1, "with no values", remarks)
-    matrix = drop_samples(matrix, share(1) == 1, "with no values", remarks)
-    matrix = drop_variables(matrix, share(0) > 0.5, "missing in most samples", remarks)
-    matrix = drop_samples(matrix, share(1) > 0.5, "missing most variables", remarks)
-    if policy == "drop-variables":
-        return drop_variables(matrix, share(0) > 0, "with missing values", remarks)
-    if policy == "drop-samples":
-        return drop_samples(matrix, share(1) > 0, "with missing values", remarks)
-    matrix = drop_variables(matrix, share(0) == 1, "with no values", remarks)
-    return _impute(matrix, policy, remarks)
-
-
 def varies(values: Floats) -> Mask:
     """Which columns differ by more than rounding."""
     highest, lowest = values.max(axis=0), values.min(axis=0)
@@ -132,27 +108,3 @@ def _merge(repeats: Floats, policy: DuplicatePolicy) -> Floats:
     if policy == "sum":
         return np.ma.filled(known.sum(axis=1), np.nan)
     return repeats[:, 0 if policy == "first" else np.ma.filled(known.var(axis=0), -1).argmax()]
-
-
-def _impute(matrix: Matrix, policy: MissingPolicy, remarks: Remarks) -> Matrix:
-    missing = np.isnan(matrix.values)
-    incomplete = np.flatnonzero(missing.any(axis=0))
-    if not len(incomplete):
-        return matrix
-    known = matrix.values[:, incomplete]
-    fill = np.zeros(matrix.n_variables)
-    if policy == "impute":
-        fill[incomplete], description = np.nanmedian(known, axis=0), "the variable's median"
-    elif np.any(known < 0):
-        raise DataError(
-            f"--missing half-minimum is for unlogged intensities, but "
-            f"{first_cell(matrix, matrix.values < 0)}."
-        )
-    else:
-        fill[incomplete], description = np.nanmin(known, axis=0) / 2, "half the variable's minimum"
-    remarks.notes.append(
-        f"Filled {counted(int(missing.sum()), 'missing value')} ({missing.mean():.1%}) in "
-        f"{counted(len(incomplete), 'variable')} with {description}."
-    )
-    remarks.details["imputed"] = {"count": int(missing.sum()), "by": description}
-    return replace(matrix, values=np.where(missing, fill, matrix.values))

@@ -11,7 +11,7 @@ import numpy as np
 
 from ragsnet.arrays import Floats, Mask, ReadOnlyArrays
 from ragsnet.messages import Remarks, counted, listed
-from ragsnet.reading.formats.cells import MISSING_WORDS
+from ragsnet.reading import MISSING_WORDS
 
 _MOST_NUMBERED_LEVELS = 12
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d\d?)?")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ragsnet.arrays import Floats, Mask, chunks
+from ragsnet.arrays import Floats, Indices, Mask, chunks
 
 
 def orthonormal_basis(design: Floats) -> Floats:
@@ -23,6 +23,15 @@ def residuals(values: Floats, design: Floats) -> Floats:
     return centred
 
 
+def standardized(values: Floats, design: Floats) -> Floats:
+    """Residuals of unit variance. A variable of which only rounding is left becomes zero."""
+    rows = residuals(values, design)
+    squares = np.einsum("ij,ij->j", rows, rows)
+    is_left = squares > 1e-28 * np.einsum("ij,ij->j", values, values)
+    rows *= is_left / np.sqrt(np.where(is_left, squares / len(rows), 1))
+    return rows
+
+
 def sums_of_squares(values: Floats, design: Floats) -> Floats:
     """Each column's residual sum of squares, without a copy of the whole matrix."""
     blocks = (residuals(values[:, columns], design) for columns in chunks(values.shape[1], 1024))
@@ -34,3 +43,26 @@ def is_explained(values: Floats, design: Floats) -> Mask:
     if design.shape[1] == 1:
         return np.zeros(values.shape[1], bool)
     return sums_of_squares(values, design) <= 1e-20 * sums_of_squares(values, design[:, :1])
+
+
+def refill_flat_directions(rows: Floats, design: Floats, order: Indices) -> None:
+    """Give average variance to each combination of the variables that has none. In place.
+
+    Log ratios sum to zero, and so do the residuals of a hidden component, weighted by its
+    loadings. With more samples than variables, a fit would take that identity for the strongest of
+    all dependences. What is added is uncorrelated with the data, so the covariance matrix changes
+    in those directions only. `order` fixes it whatever the order of the rows.
+    """
+    n, p = rows.shape
+    basis = orthonormal_basis(design)
+    if n - basis.shape[1] < p:
+        return
+    lengths = np.linalg.norm(rows, axis=0)
+    scaled = rows / np.where(lengths > 0, lengths, 1)
+    variances, directions = np.linalg.eigh(scaled.T @ scaled)
+    is_flat = variances < 1e-9
+    taken = np.hstack([basis, scaled @ directions[:, ~is_flat] / np.sqrt(variances[~is_flat])])
+    filler = np.empty((n, int(is_flat.sum())))
+    filler[order] = np.random.default_rng(0).standard_normal(filler.shape)
+    filler, _ = np.linalg.qr(filler - taken @ (taken.T @ filler))
+    rows += filler @ directions[:, is_flat].T * lengths

@@ -3,15 +3,16 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ragsnet.errors import about
 from ragsnet.messages import Remarks, counted
-from ragsnet.preparing import cleaning, covariates, transforms
+from ragsnet.preparing import cleaning
 from ragsnet.preparing.dataset import Dataset
-from ragsnet.preparing.diagnostics import find_problems
+from ragsnet.preparing.inspection import inspect
+from ragsnet.preparing.remedies import remedied
 from ragsnet.preparing.sample_sheet import SampleSheet
 from ragsnet.preparing.sheet_matching import (
     SheetSource,
@@ -19,13 +20,21 @@ from ragsnet.preparing.sheet_matching import (
     read_sheet,
     with_unified_levels,
 )
-from ragsnet.preparing.variable_list import included, read_variable_list
+from ragsnet.preparing.variable_list import read_variable_list
 from ragsnet.provenance import Provenance
-from ragsnet.reading.matrix import Matrix
-from ragsnet.reading.read import Data, as_matrix, as_names
-from ragsnet.settings.preparing import DuplicatePolicy, MissingPolicy, Transform, require_sheet
-from ragsnet.settings.validation import require, require_choice, require_count
+from ragsnet.reading import Data, Matrix, as_matrix, as_names
+from ragsnet.settings.preparing import (
+    DuplicatePolicy,
+    HiddenCount,
+    MissingPolicy,
+    Normalization,
+    PrepareSettings,
+    Transform,
+)
+from ragsnet.settings.validation import require
 from ragsnet.system.inputs import PathLike
+
+Conditions: TypeAlias = Mapping[str, str | Iterable[str]]
 
 
 def prepare(
@@ -37,82 +46,107 @@ def prepare(
     missing: MissingPolicy = "impute",
     duplicates: DuplicatePolicy = "most-variable",
     sample_sheet: "SheetSource | None" = None,
-    where: Mapping[str, str | Iterable[str]] | None = None,
+    where: Conditions | None = None,
     adjust_for: str | Iterable[str] = (),
     group_by: str | None = None,
+    where_not: Conditions | None = None,
+    min_present: float | None = None,
+    normalize: Normalization = "none",
+    drop_outliers: bool = False,
+    average_replicates: bool = False,
+    adjust_hidden: HiddenCount = 0,
     compare_by: str | None = None,
+    sample_worksheet: str | None = None,
+    sample_encoding: str | None = None,
+    include_worksheet: str | None = None,
+    include_encoding: str | None = None,
 ) -> Dataset:
-    """Choose, clean and transform samples and variables. Everything dropped is recorded.
+    """Choose, clean and transform samples and variables, then check the study.
+
+    Everything that is dropped, and the checks' advice, is recorded in the result's `provenance`.
 
     Args:
         data: A `Matrix`, a file, or a data frame or array with samples in rows.
-        transform: "log2", "log-cpm" for read counts, or "rank" for normal scores.
+        transform: "log2", "log-cpm" for read counts, "clr" for compositions, or "rank" for normal
+            scores.
         include: The variables to keep: names, or a file of names or GMT gene sets.
         most_variable: Keep this many variables, those of largest variance after the transform
             (or, for "rank", which makes all variances equal, before it).
         missing: What to do with gaps, once mostly missing variables and samples are dropped.
+            "detection-limit" takes gaps and zeros for values too low to be measured.
         duplicates: How to merge variables that share a name.
-        sample_sheet: A file or data frame with a row for each sample, matched by name.
+        sample_sheet: A file or data frame with a row for each sample, matched by name. By default,
+            what the data's own file says about its samples.
         where: Keep the samples that have one of the given values in each given column.
         adjust_for: Columns of the sheet to regress out. End one in ":numeric" or ":categorical"
             to overrule the guess.
         group_by: The column that names subjects. A subject's samples are held out together.
+        where_not: Leave out the samples that have any of the given values.
+        min_present: Keep the variables that are measured, and not zero, in this share of samples.
+        normalize: "median" or "quantile", for samples that were loaded unequally.
+        drop_outliers: Leave out the outliers, blanks and pooled controls that the checks flag.
+        average_replicates: Average each `group_by` group, or else each set of near-identical
+            samples.
+        adjust_hidden: Regress out this many leading components, or "auto".
+        compare_by: A column whose groups will be compared. The checks and the last three remedies
+            then work within its groups.
+        sample_worksheet: The sheet of the workbook `sample_sheet`, or else of `data`, to use.
+        sample_encoding: The sample sheet's encoding, if neither Unicode nor Windows-1252.
+        include_worksheet: As `sample_worksheet`, for the file `include`.
+        include_encoding: As `sample_encoding`, for the file `include`.
     """
-    require_choice("--transform", transform, Transform)
-    require_choice("--missing", missing, MissingPolicy)
-    require_choice("--duplicates", duplicates, DuplicatePolicy)
-    require_count("--most-variable", most_variable, cleaning.MIN_VARIABLES)
+    settings = PrepareSettings(
+        transform=transform,
+        most_variable=most_variable,
+        missing=missing,
+        duplicates=duplicates,
+        where=_as_lists(where),
+        adjust_for=list(as_names(adjust_for)),
+        group_by=group_by,
+        where_not=_as_lists(where_not),
+        min_present=min_present,
+        normalize=normalize,
+        drop_outliers=drop_outliers,
+        average_replicates=average_replicates,
+        adjust_hidden=adjust_hidden,
+        compare_by=compare_by,
+    )
     require(
         not isinstance(data, Dataset), "This is prepared already. Give all options in one call."
     )
-    terms = as_names(adjust_for)
-    subset = {heading: list(as_names(values)) for heading, values in (where or {}).items()}
+    if sample_worksheet and sample_sheet is None and isinstance(data, str | os.PathLike):
+        sample_sheet = data
+    require(
+        sample_sheet is not None or not (sample_worksheet or sample_encoding),
+        "--sample-worksheet and --sample-encoding describe a --sample-sheet. Give one.",
+    )
+    require(
+        include is not None or not (include_worksheet or include_encoding),
+        "--include-worksheet and --include-encoding describe an --include file. Give one.",
+    )
     matrix = as_matrix(data)
-    require_sheet(sample_sheet, matrix.sample_annotation, subset, terms, group_by, compare_by)
+    require(
+        sample_sheet is not None or bool(matrix.sample_annotation) or not settings.needs_sheet,
+        "--where, --adjust-for, --group-by and --by name columns of a --sample-sheet. Give one.",
+    )
     remarks = Remarks()
     with about(matrix.provenance.name):
         cleaning.require_size(matrix, remarks)
         if sample_sheet is None:
-            known = with_unified_levels(matrix.sample_annotation, remarks)
+            sheet = with_unified_levels(matrix.sample_annotation, remarks)
         else:
-            columns = read_sheet(sample_sheet, None, None, remarks)
-            known = match_sheet(columns, matrix.sample_names, remarks)
-        matrix = _subset(replace(matrix, sample_annotation=known), subset, remarks)
+            columns = read_sheet(sample_sheet, sample_worksheet, sample_encoding, remarks)
+            sheet = match_sheet(columns, matrix.sample_names, remarks)
         if isinstance(include, str | os.PathLike):
-            include = read_variable_list(include, matrix.variable_names, None, None, remarks)
-        matrix = _clean(matrix, transform, include, missing, duplicates, remarks)
-
-        samples = matrix.sample_names
-        sheet = SampleSheet.of(matrix)
-        design = sheet.design(terms, remarks)
-        explained = covariates.is_explained(matrix.values, design)
-        matrix = cleaning.drop_variables(matrix, explained, "fixed by the covariates", remarks)
-        if most_variable is not None:
-            matrix = _most_variable(matrix, most_variable, remarks)
-        dataset = Dataset(
-            values=transforms.normal_scores(matrix.values)
-            if transform == "rank"
-            else matrix.values,
-            sample_names=samples,
-            variable_names=matrix.variable_names,
-            annotation=matrix.annotation,
-            sample_annotation=matrix.sample_annotation,
-            design=design,
-            groups=sheet.groups(group_by) if group_by else None,
-        )
-    remarks.warnings += find_problems(dataset, is_transformed=transform != "none")
+            include = read_variable_list(
+                include, matrix.variable_names, include_worksheet, include_encoding, remarks
+            )
+        matrix = _chosen_samples(replace(matrix, sample_annotation=sheet), settings, remarks)
+        draft = remedied(matrix, None if include is None else list(include), settings, remarks)
+        samples = inspect(draft, settings, remarks)
     remarks.log()
-    provenance = matrix.provenance.extended(
-        remarks,
-        transform=transform,
-        most_variable=most_variable and int(most_variable),
-        missing=missing,
-        duplicates=duplicates,
-        where=subset,
-        adjust_for=list(terms),
-        group_by=group_by,
-    )
-    return replace(dataset, provenance=provenance)
+    provenance = matrix.provenance.extended(remarks, **settings.recorded())
+    return replace(draft.dataset, samples=samples, provenance=provenance)
 
 
 def as_dataset(data: Data) -> Dataset:
@@ -126,52 +160,19 @@ def carried_options(provenance: Provenance) -> dict[str, Any]:
     return {name: provenance.options[name] for name in carried if name in provenance.options}
 
 
-def checked_within(dataset: Dataset, compare_by: str) -> Dataset:
-    """The data set, with advice that takes the differences between these groups as expected."""
-    dataset.sheet.levels(compare_by)
-    return dataset
+def _as_lists(conditions: Conditions | None) -> dict[str, list[str]]:
+    return {heading: list(as_names(values)) for heading, values in (conditions or {}).items()}
 
 
-def _subset(matrix: Matrix, where: Mapping[str, list[str]], remarks: Remarks) -> Matrix:
-    if not where:
+def _chosen_samples(matrix: Matrix, settings: PrepareSettings, remarks: Remarks) -> Matrix:
+    sheet, keep, conditions = SampleSheet.of(matrix), np.ones(matrix.n_samples, bool), []
+    for sign, wanted in (("=", settings.where), ("!=", settings.where_not)):
+        for heading, values in wanted.items():
+            keep &= sheet.matching(heading, values) == (sign == "=")
+            conditions.append(f"{heading}{sign}{'|'.join(values)}")
+    if not conditions:
         return matrix
-    sheet = SampleSheet.of(matrix)
-    keep = np.all([sheet.matching(name, values) for name, values in where.items()], axis=0)
-    conditions = " and ".join(f"{name}={'|'.join(values)}" for name, values in where.items())
-    remarks.notes.append(f"Kept the {counted(int(keep.sum()), 'sample')} with {conditions}.")
-    return cleaning.require_size(cleaning.keep_samples(matrix, keep), remarks)
-
-
-def _clean(
-    matrix: Matrix,
-    transform: Transform,
-    include: Iterable[str] | None,
-    missing: MissingPolicy,
-    duplicates: DuplicatePolicy,
-    remarks: Remarks,
-) -> Matrix:
-    if transform == "log-cpm":  # First, as the library size is that of all genes.
-        cleaning.require_finite(matrix)
-        matrix = transforms.counts_per_million(matrix)
-    if include is not None:
-        keep = included(matrix.variable_names, include, remarks)
-        matrix = cleaning.require_size(cleaning.keep_variables(matrix, keep), remarks)
-    cleaning.require_finite(matrix)
-    matrix = cleaning.merge_duplicates(matrix, duplicates, remarks)
-    matrix = cleaning.fill_missing(matrix, missing, remarks)
-    if transform in ("log2", "log-cpm"):
-        matrix = transforms.logarithm(matrix, transform == "log-cpm", remarks)
-    return cleaning.drop_variables(
-        matrix, ~cleaning.varies(matrix.values), "without variation", remarks
+    remarks.notes.append(
+        f"Kept the {counted(int(keep.sum()), 'sample')} with {' and '.join(conditions)}."
     )
-
-
-def _most_variable(matrix: Matrix, count: int, remarks: Remarks) -> Matrix:
-    if count >= matrix.n_variables:
-        return matrix
-    spreads = covariates.sums_of_squares(matrix.values, np.ones((matrix.n_samples, 1)))
-    keep = np.zeros(matrix.n_variables, bool)
-    # Ties go by name, so that the order of the file does not matter.
-    keep[np.lexsort((np.array(matrix.variable_names), -spreads))[:count]] = True
-    remarks.notes.append(f"Kept the {count:,} most variable of {matrix.n_variables:,} variables.")
-    return cleaning.keep_variables(matrix, keep)
+    return cleaning.require_size(cleaning.keep_samples(matrix, keep), remarks)

@@ -11,7 +11,7 @@ from ragsnet.messages import Remarks, counted, listed, suggestion
 from ragsnet.preparing.cleaning import MIN_SAMPLES
 from ragsnet.preparing.columns import Column, folded, is_missing, is_number, looks_numeric
 from ragsnet.preparing.covariates import orthonormal_basis
-from ragsnet.reading.matrix import Matrix
+from ragsnet.reading import Matrix
 
 _MOST_LEVELS_OF_A_TRAIT = 50
 

@@ -14,7 +14,7 @@ Cell = TypeVar("Cell")
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class SampleTable:
-    """A row for each fitted sample. It holds plain lists, so that a fit can store it as JSON."""
+    """A row for each fitted sample. It describes people, so no saved fit or network holds it."""
 
     names: Sequence[str]
     statistics: Mapping[str, Sequence[float]]

@@ -11,8 +11,8 @@ from ragsnet.annotation import Annotation
 from ragsnet.errors import DataError, about
 from ragsnet.messages import Remarks, counted, listed
 from ragsnet.preparing.columns import unify_spellings
-from ragsnet.reading.formats.detection import read_columns
-from ragsnet.reading.formats.grid import cell_text
+from ragsnet.preparing.side_files import options_named
+from ragsnet.reading import bare_sample_name, cell_text, read_columns
 from ragsnet.system.inputs import PathLike, read_input
 
 if TYPE_CHECKING:
@@ -27,8 +27,8 @@ def read_sheet(
     """The columns of a file or data frame, by heading."""
     if isinstance(source, str | os.PathLike):
         file = read_input(source)
-        with about(file.label):
-            return read_columns(file.content(), remarks)
+        with about(file.label), options_named("--sample-"):
+            return read_columns(file.content(), remarks, worksheet=worksheet, encoding=encoding)
     frame = source.astype(object).where(source.notna(), None)
     columns = {str(source.index.name or "index"): frame.index, **dict(frame.items())}
     return {str(heading): list(map(cell_text, cells)) for heading, cells in columns.items()}
@@ -101,9 +101,8 @@ def _match(
 
 def _loosely(name: str) -> str:
     """A name without what R (X01.a for 01-a), Excel (1 for 01) or a file's path does to it."""
-    name = unicodedata.normalize("NFC", name)
-    name = re.sub(r"(.*/)?(.+?)\.?(Aligned\..*|sorted)?\.bam$", r"\2", name)
-    return re.sub(r"[\W_]", ".", re.sub(r"^X?0*(?=\d)", "", name))
+    name = bare_sample_name(unicodedata.normalize("NFC", name))
+    return re.sub(r"[\W_]", ".", re.sub(r"^X?0*(?=\d)", "", name)).rstrip(".")
 
 
 def _accession(name: str) -> str:

@@ -8,7 +8,7 @@ from ragsnet.arrays import Floats
 from ragsnet.errors import DataError
 from ragsnet.messages import Remarks
 from ragsnet.preparing.cleaning import first_cell
-from ragsnet.reading.matrix import Matrix
+from ragsnet.reading import Matrix
 
 
 def counts_per_million(matrix: Matrix) -> Matrix:
@@ -25,6 +25,18 @@ def logarithm(matrix: Matrix, is_cpm: bool, remarks: Remarks) -> Matrix:
     remarks.notes.append(f"Transformed to log2({'CPM' if is_cpm else 'x'}{' + 1' * bool(offset)}).")
     shifted = matrix.values + offset
     return replace(matrix, values=np.log2(shifted, out=shifted))
+
+
+def centred_log_ratios(matrix: Matrix, remarks: Remarks) -> Matrix:
+    """Each value's log ratio to its sample's geometric mean (Aitchison 1982)."""
+    _require_non_negative(matrix)
+    is_zero = matrix.values == 0
+    offset = np.min(matrix.values, where=~is_zero, initial=1e300) / 2 if is_zero.any() else 0
+    added = f", after adding {offset:.3g} (half the smallest value above zero)" if offset else ""
+    remarks.notes.append(f"Transformed to centred log ratios{added}.")
+    remarks.details["pseudocount"] = float(offset)
+    logs = np.log(matrix.values + offset)
+    return replace(matrix, values=logs - logs.mean(axis=1, keepdims=True))
 
 
 def normal_scores(values: Floats) -> Floats:

@@ -10,9 +10,8 @@ import numpy as np
 from ragsnet.arrays import Mask
 from ragsnet.errors import DataError, about
 from ragsnet.messages import Remarks, counted, listed
-from ragsnet.reading.formats import dialect
-from ragsnet.reading.formats.detection import read_text
-from ragsnet.reading.formats.grid import ReadOptions
+from ragsnet.preparing.side_files import options_named
+from ragsnet.reading import ReadOptions, read_text, split
 from ragsnet.system.inputs import PathLike, read_input
 
 
@@ -42,7 +41,8 @@ def read_variable_list(
 ) -> list[str]:
     """The names in a list, in the first column of a table, or in all the sets of a GMT file."""
     known = set(variables)
-    rows = _read_rows(path, worksheet, encoding, remarks)
+    with options_named("--include-"):
+        rows = _read_rows(path, worksheet, encoding, remarks)
     if _is_gmt(path, rows, known):
         return [name for row in rows for name in _gene_set(row).members]
     names = []
@@ -50,7 +50,7 @@ def read_variable_list(
         if first in known:
             names.append(first)
         elif not first.startswith("#"):
-            readings = (dialect.split(first, separator) for separator in ",;")
+            readings = (split(first, separator) for separator in ",;")
             names += next((parts for parts in readings if known.intersection(parts)), [first])
     return list(filter(None, names))
 
@@ -92,4 +92,4 @@ def _read_rows(
     with about(source.label):
         options = ReadOptions(worksheet=worksheet, encoding=encoding)
         lines, _ = read_text(source.content(), options, remarks)
-    return [dialect.split(line.text(), "\t") for line in lines]
+    return [split(line.text(), "\t") for line in lines]

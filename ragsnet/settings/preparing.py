@@ -1,16 +1,75 @@
 """The choices of preparing the data."""
 
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any, Literal, Self
 
-from ragsnet.settings.validation import require
+from ragsnet.settings.validation import require, require_choice, require_count, unwrap_numpy
 
-Transform = Literal["none", "log2", "log-cpm", "rank"]
-MissingPolicy = Literal["impute", "half-minimum", "drop-variables", "drop-samples", "error"]
+Transform = Literal["none", "log2", "log-cpm", "rank", "clr"]
+Normalization = Literal["none", "median", "quantile"]
+MissingPolicy = Literal[
+    "impute", "half-minimum", "drop-variables", "drop-samples", "error", "detection-limit"
+]
 DuplicatePolicy = Literal["most-variable", "mean", "sum", "first", "error"]
+HiddenCount = int | Literal["auto"]
+
+_ALWAYS_RECORDED = ("transform", "missing", "duplicates")
 
 
-def require_sheet(sample_sheet: object, own_sheet: object, *uses: object) -> None:
-    require(
-        sample_sheet is not None or bool(own_sheet) or not any(uses),
-        "--where, --adjust-for and --group-by name columns of a --sample-sheet. Give one.",
-    )
+@dataclass(frozen=True, kw_only=True)
+class PrepareSettings:
+    """The arguments of `ragsnet.prepare` that name no file; it explains them."""
+
+    transform: Transform = "none"
+    most_variable: int | None = None
+    missing: MissingPolicy = "impute"
+    duplicates: DuplicatePolicy = "most-variable"
+    where: Mapping[str, list[str]] = field(default_factory=dict)
+    adjust_for: list[str] = field(default_factory=list)
+    group_by: str | None = None
+    where_not: Mapping[str, list[str]] = field(default_factory=dict)
+    min_present: float | None = None
+    normalize: Normalization = "none"
+    drop_outliers: bool = False
+    average_replicates: bool = False
+    adjust_hidden: HiddenCount = 0
+    compare_by: str | None = None
+
+    def __post_init__(self) -> None:
+        unwrap_numpy(self)
+        require_choice("--transform", self.transform, Transform)
+        require_choice("--normalize", self.normalize, Normalization)
+        require_choice("--missing", self.missing, MissingPolicy)
+        require_choice("--duplicates", self.duplicates, DuplicatePolicy)
+        require_count("--most-variable", self.most_variable, 2)
+        hidden, share = self.adjust_hidden, self.min_present
+        require(
+            hidden == "auto" or (type(hidden) is int and hidden >= 0),
+            f"--adjust-hidden must be auto or a whole number of at least 0, not {hidden!r}.",
+        )
+        require(
+            share is None or (isinstance(share, int | float) and 0 <= share <= 1),
+            f"--min-present must be a share from 0 to 1, such as 0.5 for half, not {share!r}.",
+        )
+
+    @property
+    def needs_sheet(self) -> bool:
+        return any((self.where, self.where_not, self.adjust_for, self.group_by, self.compare_by))
+
+    @property
+    def takes_logarithms(self) -> bool:
+        return self.transform in ("log2", "log-cpm", "clr")
+
+    def recorded(self) -> dict[str, Any]:
+        """What a result's provenance keeps."""
+        defaults = asdict(PrepareSettings())
+        return {
+            name: value
+            for name, value in asdict(self).items()
+            if name in _ALWAYS_RECORDED or value != defaults[name]
+        }
+
+    @classmethod
+    def from_record(cls, options: Mapping[str, Any]) -> Self:
+        return cls(**{f.name: options[f.name] for f in fields(cls) if f.name in options})

@@ -4,23 +4,47 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-from ragsnet.cli.options.common import (
-    OptionGroup,
-    panel,
-)
+from ragsnet.cli.options.common import OptionGroup, panel
 from ragsnet.errors import UsageError
-from ragsnet.settings.preparing import DuplicatePolicy, MissingPolicy, Transform
+from ragsnet.settings.preparing import (
+    DuplicatePolicy,
+    MissingPolicy,
+    Normalization,
+    PrepareSettings,
+    Transform,
+)
 
 _preparing = panel("Preparing the data")
+_samples = panel("Samples and their sheet")
 
 
 @dataclass(frozen=True)
 class Preparing(OptionGroup):
     transform: Annotated[
-        Transform, _preparing("--transform", "log-cpm suits read counts; log2, intensities.")
+        Transform,
+        _preparing(
+            "--transform", "log-cpm suits read counts; log2, intensities; clr, compositions."
+        ),
+    ] = "none"
+    normalize: Annotated[
+        Normalization, _preparing("--normalize", "Even out unequal loading, dilution or depth.")
     ] = "none"
     include: Annotated[
         Path | None, _preparing("--include", "Keep the variables of a list or GMT file.", "FILE")
+    ] = None
+    include_worksheet: Annotated[
+        str | None, _preparing("--include-worksheet", "That list's sheet in a workbook.", "NAME")
+    ] = None
+    include_encoding: Annotated[
+        str | None, _preparing("--include-encoding", "That list's encoding.", "NAME")
+    ] = None
+    min_present: Annotated[
+        float | None,
+        _preparing(
+            "--min-present",
+            "Keep the variables that are measured, and not zero, in this share of the samples.",
+            "SHARE",
+        ),
     ] = None
     most_variable: Annotated[
         int | None, _preparing("--most-variable", "Keep the N of largest variance.", "N")
@@ -29,7 +53,8 @@ class Preparing(OptionGroup):
         MissingPolicy,
         _preparing(
             "--missing",
-            "For gaps: impute (the median), half-minimum, drop-variables, drop-samples or error.",
+            "For gaps: impute (the median), detection-limit (which takes zeros for gaps too), "
+            "half-minimum, drop-variables, drop-samples or error.",
             "POLICY",
         ),
     ] = "impute"
@@ -42,31 +67,73 @@ class Preparing(OptionGroup):
         ),
     ] = "most-variable"
     sample_sheet: Annotated[
-        Path | None, _preparing("--sample-sheet", "A table with a row for each sample.", "FILE")
+        Path | None, _samples("--sample-sheet", "A table with a row for each sample.", "FILE")
+    ] = None
+    sample_worksheet: Annotated[
+        str | None,
+        _samples(
+            "--sample-worksheet",
+            "The sample sheet's name in its workbook, which is DATA unless another is given.",
+            "NAME",
+        ),
+    ] = None
+    sample_encoding: Annotated[
+        str | None, _samples("--sample-encoding", "The sample sheet's encoding.", "NAME")
     ] = None
     where: Annotated[
         list[str] | None,
-        _preparing("--where", "Keep the samples with this value. Repeatable.", "COLUMN=VALUE"),
+        _samples(
+            "--where",
+            "Keep the samples with this value; with != leave them out. Repeatable.",
+            "COLUMN=VALUE",
+        ),
     ] = None
     adjust_for: Annotated[
         list[str] | None,
-        _preparing("--adjust-for", "Regress out a batch or covariate. Repeatable.", "COLUMN"),
+        _samples("--adjust-for", "Regress out a batch or covariate. Repeatable.", "COLUMN"),
+    ] = None
+    adjust_hidden: Annotated[
+        str | None,
+        _samples(
+            "--adjust-hidden", "Regress out leading components that no sheet explains.", "K|auto"
+        ),
     ] = None
     group_by: Annotated[
-        str | None, _preparing("--group-by", "Hold each subject's samples out together.", "COLUMN")
+        str | None, _samples("--group-by", "Hold each subject's samples out together.", "COLUMN")
     ] = None
+    average_replicates: Annotated[
+        bool,
+        _samples(
+            "--average-replicates", "Average each --group-by group, or else near-identical samples."
+        ),
+    ] = False
+    drop_outliers: Annotated[
+        bool, _samples("--drop-outliers", "Leave out failed samples, blanks and pooled controls.")
+    ] = False
 
     def keywords(self) -> dict[str, Any]:
-        where: dict[str, list[str]] = {}
+        conditions: dict[str, dict[str, list[str]]] = {"where": {}, "where_not": {}}
         for condition in self.where or []:
             column, equals, value = condition.partition("=")
             if not equals:
-                raise UsageError(f"--where takes COLUMN=VALUE, not {condition!r}.")
-            where.setdefault(column.strip(), []).append(value.strip())
-        return super().keywords() | {"where": where}
+                raise UsageError(f"--where takes COLUMN=VALUE or COLUMN!=VALUE, not {condition!r}.")
+            wanted = conditions["where_not" if column.endswith("!") else "where"]
+            wanted.setdefault(column.removesuffix("!").strip(), []).append(value.strip())
+        keywords = super().keywords() | conditions
+        if self.adjust_hidden and self.adjust_hidden.isdecimal():
+            keywords["adjust_hidden"] = int(self.adjust_hidden)
+        return keywords
 
     def keywords_for(self, data: Path) -> dict[str, Any]:
-        return self.keywords()
+        """The arguments for this file, in which the sample sheet may be a worksheet."""
+        if not self.sample_worksheet or self.sample_sheet:
+            return self.keywords()
+        if not data.is_file():
+            raise UsageError(
+                "--sample-worksheet must read the workbook a second time, so give it as a file, "
+                "or name it with --sample-sheet."
+            )
+        return self.keywords() | {"sample_sheet": data}
 
     def given(self) -> dict[str, Any]:
         """The arguments that differ from their defaults."""
@@ -74,4 +141,4 @@ class Preparing(OptionGroup):
         return {name: v for name, v in self.keywords().items() if v != defaults.get(name)}
 
     def check(self) -> None:
-        self.keywords()
+        PrepareSettings.from_record(self.keywords())

@@ -1,0 +1,71 @@
+"""The checks of a study, one to a module, and the order in which they run."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+from ragsnet.messages import Advice
+from ragsnet.preparing.checks import (
+    detection,
+    hidden_groups,
+    loading,
+    logarithms,
+    names,
+    order,
+    outliers,
+    presence,
+    rarity,
+    repeats,
+    sheet_columns,
+    twins,
+)
+from ragsnet.preparing.checks.evidence import Evidence, Finding
+from ragsnet.preparing.checks.measurements import Measurements
+from ragsnet.preparing.dataset import Dataset
+
+OF_STRUCTURE = ("unadjusted-column", "time-series", "hidden-groups")
+"""The names under which `check_structure` advises."""
+
+_FEWEST_DEGREES_OF_FREEDOM = 4
+
+
+def check_values(measured: Measurements) -> list[Advice]:
+    """Faults of scale and of zeros."""
+    return list(presence.check(measured)) or [
+        advice for module in (rarity, detection, logarithms) for advice in module.check(measured)
+    ]
+
+
+def are_distorted(advice: Sequence[Advice]) -> bool:
+    """Whether the values are so far from their right scale that other checks would only echo it."""
+    return any(item.check != detection.MILD for item in advice)
+
+
+def check_variables(dataset: Dataset, earlier: Sequence[Advice]) -> list[Advice]:
+    is_sparse = any(item.check in (presence.NAME, rarity.NAME) for item in earlier)
+    return [*names.check(dataset), *(() if is_sparse else twins.check(dataset))]
+
+
+def check_samples(evidence: Evidence, is_counts: bool) -> Iterator[Finding]:
+    """Each check sees the data as if the faults before it were mended."""
+    steps: tuple[Callable[[Evidence], Finding | None], ...] = (
+        outliers.check,
+        partial(loading.check, is_counts=is_counts),
+        repeats.check,
+    )
+    for step in steps:
+        if finding := step(evidence):
+            yield finding
+            evidence = finding.mended
+    yield from check_structure(evidence)
+
+
+def check_structure(evidence: Evidence) -> Iterator[Finding]:
+    if evidence.degrees_of_freedom < _FEWEST_DEGREES_OF_FREEDOM:
+        return
+    if columns := sheet_columns.check(evidence):
+        yield columns
+        evidence = columns.mended
+    if drift := order.check(evidence):
+        yield drift
+    if groups := hidden_groups.check(evidence, is_drifting=drift is not None):
+        yield groups

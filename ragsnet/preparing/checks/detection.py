@@ -1,0 +1,49 @@
+"""Values that are zero or missing because they fell below a detection limit."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ragsnet.messages import Advice
+from ragsnet.preparing.checks.measurements import Measurements
+from ragsnet.preparing.scale import known_moments
+
+MILD = "missing-below-limit"
+_REMEDY = ("--missing", "detection-limit")
+
+
+def check(measured: Measurements) -> Iterator[Advice]:
+    policy = measured.settings.missing
+    if policy == "detection-limit":
+        return
+    gap_shares = np.isnan(measured.values).mean(axis=0)
+    if measured.zeros_mean_missing:
+        yield Advice(
+            "zeros-for-missing",
+            f"{measured.zero_shares.mean():.1%} of the values are 0, far below the smallest that "
+            "was measured, so 0 seems to mean not detected. Taken as amounts, such zeros link the "
+            "variables that go missing in the same samples. Use --missing detection-limit.",
+            _REMEDY,
+        )
+    elif policy == "half-minimum" and gap_shares.any() and measured.is_logged:
+        yield Advice(
+            "half-minimum-of-logarithms",
+            "The values look like logarithms, so --missing half-minimum halves the logarithm and "
+            "not the amount. That puts each gap far below all measured values, and links the "
+            "variables that go missing in the same samples. Use --missing detection-limit.",
+            _REMEDY,
+        )
+    elif policy == "impute" and gap_shares.mean() >= 0.02:
+        means, _, _ = known_moments(measured.values)
+        is_faint = means < np.median(means)
+        faint, bright = (
+            gap_shares[half].sum() / max(half.sum(), 1) for half in (is_faint, ~is_faint)
+        )
+        if len(means) >= 20 and faint > 3 * bright:
+            yield Advice(
+                MILD,
+                f"The fainter half of the variables lacks {faint:.0%} of its values and the other "
+                f"half {bright:.0%}, so gaps are mostly values below a detection limit. Filling "
+                "them with the median weakens edges. Use --missing detection-limit.",
+                _REMEDY,
+            )

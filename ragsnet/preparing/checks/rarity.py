@@ -1,0 +1,30 @@
+"""Variables that are zero in nearly all samples."""
+
+from collections.abc import Iterator
+from itertools import compress
+
+from ragsnet.messages import Advice, listed
+from ragsnet.preparing.checks.measurements import Measurements
+
+NAME = "rare-variables"
+_RARE = 0.25
+_FEWEST_COMMON = 10
+
+
+def check(measured: Measurements) -> Iterator[Advice]:
+    settings, is_rare = measured.settings, measured.zero_shares > 1 - _RARE
+    if settings.min_present is not None or is_rare.sum() < max(2, 0.02 * len(is_rare)):
+        return
+    shares = [s for s in (0.5, _RARE) if (measured.zero_shares <= 1 - s).sum() >= _FEWEST_COMMON]
+    yield Advice(
+        NAME,
+        f"{is_rare.mean():.0%} of the variables are zero in over three quarters of the samples, "
+        f"such as {listed(list(compress(measured.names, is_rare))[:3])}. Two rare variables that "
+        "meet in one sample make a false edge. "
+        + (
+            f"Keep the common ones with --min-present {shares[0]}."
+            if shares
+            else "Hardly any is common: sum them into larger units, such as genera or cell types."
+        ),
+        ("--min-present", str(shares[0])) if shares else (),
+    )

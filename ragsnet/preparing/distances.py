@@ -1,0 +1,74 @@
+"""How far each sample lies from the rest, and which are too far or too near to be samples."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ragsnet.arrays import Floats, Mask
+
+_FALSE_ALARMS = 0.01  # The chance, at most, that Gaussian data have a sample beyond the bounds.
+_FAR, _NEAR = 1.5, 0.6
+_LARGEST_MINORITY = 0.2
+_FEWEST_SAMPLES = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Distances:
+    relative: Floats
+    """Each sample's root mean square z-score, over that of the median sample."""
+    is_far: Mask
+    is_near: Mask
+    """Closer to the mean than an individual can be, as a mixture of all samples is."""
+
+
+def measure_distances(values: Floats, design: Floats) -> Distances:
+    """Means and scales come from the ordinary samples, so that outliers cannot hide each other."""
+    n = len(values)
+    is_core = np.ones(n, bool)
+    scores, relative = _scores(values, design, is_core)
+    if n - design.shape[1] + 1 < _FEWEST_SAMPLES:
+        return Distances(relative, ~is_core, ~is_core)
+    for _ in range(4):
+        # The worst go first, as they pull the means of their batches away from the others.
+        is_far = relative > max(_FAR, relative[is_core].max() / 2)
+        narrower = is_core & ~(is_far if (is_far & is_core).any() else relative < _NEAR)
+        if narrower.sum() in (is_core.sum(), *range(max(n // 2, design.shape[1] + 4))):
+            break
+        is_core = narrower
+        scores, relative = _scores(values, design, is_core)
+    is_far, is_near = relative > _FAR, relative < _NEAR
+    if is_far.any() or is_near.any():
+        # A squared distance is about χ²/k. Laurent and Massart (2000) bound its upper tail, where
+        # the largest component has at most 1/√k of the variance; Chernoff's bound holds below.
+        k, x = _effective_dimension(scores[is_core]), np.log(n / _FALSE_ALARMS)
+        squares = np.maximum(relative**2, 1e-300)
+        is_far &= squares > 1 + 2 * np.sqrt(x / k) + 2 * x / np.sqrt(k)
+        is_near &= k / 2 * (squares - 1 - np.log(squares)) > x
+    # Many such samples are a kind of their own, which the components show.
+    return Distances(relative, *(m & (m.mean() <= _LARGEST_MINORITY) for m in (is_far, is_near)))
+
+
+def _scores(values: Floats, design: Floats, is_core: Mask) -> tuple[Floats, Floats]:
+    """The z-scores from a regression on the core, and the relative distances."""
+    inverse = np.linalg.pinv(design[is_core], 1e-9)
+    scores = values - design @ (inverse @ values[is_core])
+    leverages = np.einsum("ij,jk,ik->i", design, inverse @ inverse.T, design)
+    df = max(is_core.sum() - leverages[is_core].sum(), 3)
+    everyone = np.einsum("ij,ij->j", scores, scores) / len(scores)
+    variances = np.einsum("i,ij,ij->j", is_core.astype(float), scores, scores) / df
+    # A variable that varies outside the core only would otherwise outweigh all the others.
+    variances = np.where(variances > 1e-6 * everyone, variances, everyone)
+    scores /= np.sqrt(np.where(variances > 0, variances, 1))
+    expected = np.where(is_core, 1 - leverages, (1 + leverages) * df / (df - 2))
+    is_free = expected > 1e-8
+    squares = np.einsum("ij,ij->i", scores, scores) / np.where(is_free, expected, 1)
+    typical = np.median(squares[is_free]) or 1
+    return scores, np.where(is_free, np.sqrt(squares / typical), 1)
+
+
+def _effective_dimension(scores: Floats) -> float:
+    """(tr Σ)² / tr Σ²: the number of independent variables that would scatter as these do."""
+    n, p = scores.shape
+    gram = scores @ scores.T if n <= p else scores.T @ scores
+    concentration = np.square(gram).sum() / np.trace(gram) ** 2 - 1 / (n - 1)
+    return float(1 / max(concentration, 1 / p))

@@ -1,0 +1,107 @@
+"""Running the checks on a prepared data set, and recording what they find."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ragsnet.arrays import Floats, Mask
+from ragsnet.messages import Remarks
+from ragsnet.preparing import checks
+from ragsnet.preparing.checks.evidence import Evidence, Finding
+from ragsnet.preparing.checks.measurements import Measurements
+from ragsnet.preparing.columns import Column
+from ragsnet.preparing.dataset import Dataset
+from ragsnet.preparing.draft import Draft
+from ragsnet.preparing.sample_table import SampleTable
+from ragsnet.settings.preparing import PrepareSettings
+
+_LISTED_COMPONENTS = 5
+
+
+def inspect(draft: Draft, settings: PrepareSettings, remarks: Remarks) -> SampleTable:
+    """Give the advice to `remarks`, and return what was measured of each sample."""
+    evidence = Evidence.of(draft.dataset, settings)
+    measured = _measurements(draft, evidence)
+    advice = checks.check_values(measured)
+    is_blocked = checks.are_distorted(advice)
+    findings = [] if is_blocked else list(checks.check_samples(evidence, measured.is_counts))
+    advice += [item for finding in findings for item in finding.advice]
+    for item in (*advice, *checks.check_variables(draft.dataset, advice)):
+        remarks.advise(item)
+    return _sample_table(draft, evidence, findings)
+
+
+def checked_within(dataset: Dataset, compare_by: str) -> Dataset:
+    """The data set, with advice that takes the differences between these groups as expected."""
+    provenance = dataset.provenance
+    stale = [advice for advice in provenance.advice if advice.check in checks.OF_STRUCTURE]
+    if not stale or provenance.options.get("compare_by") == compare_by:
+        return dataset
+    settings = replace(PrepareSettings.from_record(provenance.options), compare_by=compare_by)
+    remarks = Remarks()
+    for finding in checks.check_structure(Evidence.of(dataset, settings)):
+        for advice in finding.advice:
+            remarks.advise(advice)
+    provenance = replace(
+        provenance,
+        advice=tuple(advice for advice in provenance.advice if advice not in stale),
+        warnings=tuple(w for w in provenance.warnings if w not in {a.message for a in stale}),
+    )
+    return replace(dataset, provenance=provenance.extended(remarks))
+
+
+def _measurements(draft: Draft, evidence: Evidence) -> Measurements:
+    source, names = draft.source, evidence.panel.variable_names
+    column_of = dict(zip(source.variable_names, range(source.n_variables), strict=True))
+    rows = np.concatenate(draft.origins)
+    totals = np.nansum(source.values[rows[:20]], axis=1)
+    return Measurements(
+        source.values[:, [column_of[name] for name in names]][rows],
+        names,
+        evidence.settings,
+        source.provenance.options.get("scale"),
+        any(np.allclose(totals, whole, rtol=0.005) for whole in (1, 100)),
+    )
+
+
+def _sample_table(draft: Draft, evidence: Evidence, findings: Sequence[Finding]) -> SampleTable:
+    dataset, as_read, components = draft.dataset, draft.source.values, evidence.components
+    flags: list[list[str]] = [[] for _ in dataset.sample_names]
+    for finding in findings:
+        for word, rows in finding.flagged.items():
+            for row in rows:
+                flags[row].append(word)
+
+    def share(marked: Mask) -> list[float]:
+        counts = np.count_nonzero(marked, axis=1) if marked.any() else np.zeros(len(marked))
+        return _rounded(np.array([counts[rows].mean() for rows in draft.origins]) / marked.shape[1])
+
+    # In standard deviations of a variable, so that the scale does not depend on the panel's size.
+    scores = components.directions * np.sqrt(dataset.n_samples * components.shares)
+    return SampleTable(
+        names=dataset.sample_names,
+        statistics={
+            "level": _rounded(dataset.values.mean(axis=1)),
+            "missing_share": share(np.isnan(as_read)),
+            "zero_share": share(as_read == 0),
+            "distance": _rounded(evidence.distances.relative),
+        },
+        components={
+            f"pc{number}": _rounded(column.round(5))
+            for number, column in enumerate(scores.T[:_LISTED_COMPONENTS], 1)
+        },
+        variance_shares=_rounded(components.shares[:_LISTED_COMPONENTS]),
+        flags=[";".join(words) for words in flags],
+        traits={column.heading: _cells(column) for column in dataset.sheet.traits()},
+    )
+
+
+def _rounded(values: Floats) -> list[float]:
+    """To digits that do not depend on the processor."""
+    return [float(f"{value:.5g}") + 0 for value in values.round(12).tolist()]
+
+
+def _cells(column: Column) -> list[str | float | None]:
+    cells = column.values.tolist() if column.is_numeric else column.texts()
+    return [cell if known else None for cell, known in zip(cells, column.known, strict=True)]

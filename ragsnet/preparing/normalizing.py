@@ -1,0 +1,60 @@
+"""Making samples comparable that were loaded, diluted or sequenced unequally."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ragsnet.arrays import Floats, Mask
+from ragsnet.messages import Remarks
+from ragsnet.preparing.scale import is_logged, known_moments
+from ragsnet.reading import Matrix
+from ragsnet.settings.preparing import Normalization
+
+
+def normalize(matrix: Matrix, method: Normalization, will_log: bool, remarks: Remarks) -> Matrix:
+    """Gaps stay gaps. Zeros stay zeros too, unless there are negative values."""
+    if method == "none":
+        return matrix
+    values = matrix.values
+    is_measured = ~np.isnan(values) if (values < 0).any() else values > 0
+    measured = np.where(is_measured, values, np.nan)
+    if method == "quantile":
+        normalized = _on_common_quantiles(measured, is_measured)
+        description = "mapping its values onto the mean of all samples' quantiles"
+    elif not will_log and is_logged(matrix):
+        normalized = measured - _median_deviations(measured)
+        description = "subtracting its median difference from the variables' means"
+    else:
+        normalized = measured / np.exp(_median_deviations(np.log(np.abs(measured))))
+        description = "dividing by its median ratio to the variables' geometric means"
+    remarks.notes.append(f"Normalised each sample by {description}.")
+    remarks.details["normalized_by"] = description
+    return replace(matrix, values=np.where(is_measured, normalized, values))
+
+
+def _median_deviations(logs: Floats) -> Floats:
+    """Unlike a sample's own median, this does not rise when its faintest variables go missing."""
+    means, _, counts = known_moments(logs)
+    is_common = counts >= np.quantile(counts[counts > 0], 0.5) if counts.any() else counts > 0
+    deviations = logs[:, is_common] - means[is_common]
+    known = (row[~np.isnan(row)] for row in deviations)
+    return np.array([[np.median(row) if len(row) else 0.0] for row in known])
+
+
+def _on_common_quantiles(values: Floats, is_measured: Mask) -> Floats:
+    """Samples with gaps are interpolated, and ties share the quantile of their mean rank."""
+    grid = np.linspace(0, 1, values.shape[1])
+    rows = np.flatnonzero(is_measured.sum(axis=1) > 1)
+    reference = np.zeros(len(grid))
+    for row in rows:
+        ordered = np.sort(values[row, is_measured[row]])
+        reference += np.interp(grid, np.linspace(0, 1, len(ordered)), ordered) / len(rows)
+    normalized = values.copy()
+    for row in rows:
+        known = values[row, is_measured[row]]
+        _, level, ties = np.unique(known, return_inverse=True, return_counts=True)
+        ranks = np.cumsum(ties) - (ties + 1) / 2
+        normalized[row, is_measured[row]] = np.interp(ranks / (len(known) - 1), grid, reference)[
+            level
+        ]
+    return normalized
