@@ -51,3 +51,14 @@ def test_a_symlink_and_permissions_survive(tmp_path):
         "new",
         0o600,
     )
+
+
+def test_a_full_network_disk_is_noticed_before_the_rename(write, monkeypatch):
+    def fail(_descriptor):
+        raise OSError(122, "Disk quota exceeded")
+
+    path = write("earlier")
+    monkeypatch.setattr("os.fsync", fail)
+    with pytest.raises(ragsnet.FileError, match="Disk quota"), open_output(path) as stream:
+        stream.write(b"new")
+    assert path.read_text() == "earlier"
