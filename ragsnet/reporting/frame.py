@@ -47,6 +47,15 @@ def as_json(data: object) -> str:
     return text.replace("<", r"\u003c")
 
 
+def n_bytes(data: object) -> int:
+    """The room that data takes in a page."""
+    return len(as_json(data).encode(errors="replace"))
+
+
+def _percent(share: float) -> str:
+    return "<1%" if share < 0.005 else f"{share:.0%}"
+
+
 def _embed(name: str, data: object) -> Markup:
     """The script reads this back with `pageData(name)`."""
     element = Markup('<script id="{}-data" type="application/json">{}</script>')
@@ -68,4 +77,5 @@ def _environment() -> Environment:
     )
     environment.globals.update(embed=_embed, source=_source, palette=palette.FOR_PAGES)
     environment.filters.update(counted=counted, thousands="{:,}".format, shell_words=shlex.join)
+    environment.filters.update(percent=_percent)
     return environment

@@ -4,8 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import shortest_path
 
 from ragsnet.arrays import Floats, Indices
+from ragsnet.network.centrality import components
 from ragsnet.reporting.palette import shortened
 
 ASPECT = 1.5
@@ -13,7 +16,7 @@ ASPECT = 1.5
 _GAP = 0.85  # Between components, in edge lengths.
 _LETTER_WIDTH = 0.055
 _CLOSEST = 0.6
-_STRESS_ROUNDS = 120
+_MOST_DISTANCES = 10**8
 
 
 @dataclass(frozen=True)
@@ -28,10 +31,11 @@ def draw(sources: Indices, targets: Indices, names: Sequence[str]) -> Drawing:
     if not len(sources):
         return Drawing(np.empty(0, np.intp), np.empty((0, 2)))
     drawn, ends = np.unique([sources, targets], return_inverse=True)
-    steps = _steps_between(len(drawn), *ends.reshape(2, -1))
-    first_reached = np.isfinite(steps).argmax(axis=1)
-    components = [np.flatnonzero(first_reached == first) for first in np.unique(first_reached)]
-    parts = [(drawn[nodes], _place(steps[np.ix_(nodes, nodes)])) for nodes in components]
+    upper = csr_array((np.ones(len(sources)), tuple(ends.reshape(2, -1))), (len(drawn),) * 2)
+    parts = [
+        (drawn[nodes], _place(shortest_path(block, unweighted=True)))
+        for nodes, block in components(upper + upper.T)
+    ]
     parts.sort(key=lambda part: (-np.ptp(part[1][:, 1]).round(1), -len(part[0])))
     letters = [max(len(shortened(names[node])) for node in nodes) for nodes, _ in parts]
     margins = np.array([(_GAP / 2 + _LETTER_WIDTH * count, _GAP) for count in letters])
@@ -62,26 +66,15 @@ def levelled(positions: Floats) -> Floats:
     return np.asarray(positions @ np.linalg.eigh(positions.T @ positions)[1][:, ::-1])
 
 
-def separate(positions: Floats, closest: Floats | float, rounds: int = 30) -> Floats:
+def _separate(positions: Floats) -> Floats:
     """Push apart the nodes of a dense cluster, which would otherwise hide each other."""
-    for _ in range(rounds):
-        overlaps = np.maximum(closest / distances_between(positions) - 1, 0)
+    for _ in range(_rounds(len(positions), 30)):
+        overlaps = np.maximum(_CLOSEST / distances_between(positions) - 1, 0)
         np.fill_diagonal(overlaps, 0)
         if not overlaps.any():
             break
         positions = positions + pushes(positions, overlaps) / 3
     return positions
-
-
-def _steps_between(n_nodes: int, first: Indices, second: Indices) -> Floats:
-    """The lengths of the shortest paths, by Floyd and Warshall; infinite where there is none."""
-    steps = np.full((n_nodes, n_nodes), np.inf)
-    steps[first, second] = steps[second, first] = 1
-    np.fill_diagonal(steps, 0)
-    for via, row in enumerate(steps):
-        reached = np.flatnonzero(np.isfinite(row))
-        steps[reached] = np.minimum(steps[reached], steps[reached, via, None] + row)
-    return steps
 
 
 def _place(steps: Floats) -> Floats:
@@ -94,7 +87,7 @@ def _place(steps: Floats) -> Floats:
     if np.ptp(positions[:, 1]) < 0.5:  # A straight chain zigzags, to make room for its labels.
         positions[np.argsort(positions[:, 0]), 1] = np.arange(size) % 2 * 0.7
         positions[:, 0] *= 0.8
-    return separate(positions, _CLOSEST)
+    return _separate(positions)
 
 
 def _least_stress(steps: Floats) -> Floats:
@@ -106,9 +99,14 @@ def _least_stress(steps: Floats) -> Floats:
     positions += np.random.default_rng(0).normal(0, 0.05, positions.shape)
     weights = np.divide(1, steps**2, out=np.zeros_like(steps), where=steps > 0)
     solver = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / len(steps))
-    for _ in range(_STRESS_ROUNDS):
+    for _ in range(_rounds(len(steps), 120)):
         positions = solver @ pushes(positions, weights * steps / distances_between(positions))
     return positions
+
+
+def _rounds(n_nodes: int, wanted: int) -> int:
+    """A huge component gets fewer rounds, as each takes all distances."""
+    return min(wanted, 1 + _MOST_DISTANCES // n_nodes**2)
 
 
 def _pack(sizes: Floats, width: float) -> Floats:

@@ -4,6 +4,8 @@
 POSITIVE, NEGATIVE = "#D55E00", "#0072B2"
 SERIES = (NEGATIVE, POSITIVE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 INK, MUTED, NEUTRAL = "#222222", "#B8BEC6", "#F7F7F7"
+# Light enough for black text, in the order of the colour wheel.
+REGIONS = ("#F2A279", "#EBC65E", "#A9CF7B", "#62C4A8", "#6DB8E3", "#9FA6E6", "#D99BCB", "#F09AA2")
 LONGEST_LABEL = 34
 
 FOR_PAGES = {
@@ -17,5 +19,5 @@ FOR_PAGES = {
 }
 
 
-def shortened(name: str) -> str:
-    return name if len(name) <= LONGEST_LABEL else f"{name[: LONGEST_LABEL - 1]}…"
+def shortened(name: str, most: int = LONGEST_LABEL) -> str:
+    return name if len(name) <= most else f"{name[: most - 1]}…"

@@ -6,16 +6,15 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from ragsnet.arrays import Floats, spread
 from ragsnet.errors import DataError
 from ragsnet.estimation.fit import Fit, to_partial_correlations
-from ragsnet.reporting.palette import INK, MUTED, NEGATIVE, SERIES
-from ragsnet.reporting.style import label, new_axes
+from ragsnet.reporting.charts import Axis, Chart, Series
+from ragsnet.reporting.palette import INK, MUTED, NEGATIVE, SERIES, shortened
 
-_PENALTY_LABEL = "Penalty λ (log scale)"
+_PENALTY = Axis("Penalty λ (log scale)", is_log=True)
 _OTHER_VARIABLES = 12
 
 
@@ -45,7 +44,7 @@ class PenaltyPath:
                 precision = fit.with_penalty(penalty).spectrum
                 conditions[step] = precision.condition_number()
                 stack[step] = to_partial_correlations(precision.dense(variables))
-        names = [label(name) for name in fit.variable_names]
+        names = {variable: shortened(fit.variable_names[variable]) for variable in variables}
         named = {
             f"{names[a]} – {names[b]}": stack[:, variables.index(a), variables.index(b)]
             for a, b in strongest
@@ -54,50 +53,59 @@ class PenaltyPath:
         return cls(fit.penalty, penalties, conditions, named, stack[:, first, second])
 
 
-def score(penalties: ArrayLike, scores: ArrayLike, chosen: float) -> Axes:
-    from scipy.interpolate import PchipInterpolator
-
-    penalties, scores = np.asarray(penalties), np.asarray(scores)
+def score(penalties: ArrayLike, scores: ArrayLike, chosen: float) -> Chart:
+    penalties, distinct = np.unique(np.asarray(penalties, float), return_index=True)
     if len(penalties) < 2:
         raise DataError("λ was fixed, so there is no curve of scores. Estimate without --lambda.")
-    axes = new_axes()
     near = np.abs(np.log10(penalties / chosen)) <= 3
     near |= near.sum() < 3
-    logs, distinct = np.unique(np.log(penalties[near]), return_index=True)
-    values = scores[near][distinct]
-    fine = np.linspace(logs[0], logs[-1], 200)
-    axes.plot(np.exp(fine), PchipInterpolator(logs, values)(fine), color=NEGATIVE)
-    axes.plot(np.exp(logs), values, "o", color=NEGATIVE, ms=3, label="computed")
+    penalties, values = penalties[near], np.asarray(scores, float)[distinct][near]
     # The score soars for small λ, and would flatten the minimum out of sight.
-    if (rise := min(values[0], values[-1]) - values.min()) > 0:
-        axes.set_ylim(
-            values.min() - 0.1 * rise, min(values.max() + 0.1 * rise, values.min() + 2 * rise)
-        )
-    axes.set_ylabel("Cross-validated loss per sample\n(lower is better)")
-    return _mark_choice(axes, chosen)
+    least, limits = values.min(), None
+    if (rise := min(values[0], values[-1]) - least) > 0:
+        limits = least - 0.1 * rise, min(values.max() + 0.1 * rise, least + 2 * rise)
+    return Chart(
+        "The choice of λ",
+        "How badly the fit predicts samples that it has not seen. Look for a clear minimum away "
+        "from both ends.",
+        _PENALTY,
+        Axis("Cross-validated loss (lower is better)", limits=limits),
+        [
+            Series("line", penalties, values, NEGATIVE),
+            Series("points", penalties, values, NEGATIVE, "computed"),
+            _choice(chosen),
+        ],
+    )
 
 
-def condition_number(path: PenaltyPath) -> Axes:
-    axes = new_axes()
-    axes.semilogy(path.penalties, path.condition_numbers, color=NEGATIVE)
-    axes.set_ylabel("Condition number (log scale)")
-    return _mark_choice(axes, path.chosen)
+def condition_number(path: PenaltyPath) -> Chart:
+    return Chart(
+        "Conditioning",
+        "How sensitive the estimate is to small changes in the data. A larger λ steadies it.",
+        _PENALTY,
+        Axis("Condition number (log scale)", is_log=True),
+        [Series("line", path.penalties, path.condition_numbers, NEGATIVE), _choice(path.chosen)],
+    )
 
 
-def ridge_paths(path: PenaltyPath) -> Axes:
-    axes = new_axes(height=4.6)
-    axes.plot(path.penalties, path.others, color=MUTED, lw=0.5)[0].set_label("some other pairs")
-    for (name, values), colour in zip(path.named.items(), SERIES, strict=False):
-        # matplotlib would leave a label that starts with an underscore out of the legend.
-        axes.plot(path.penalties, values, color=colour, label=f" {name}")
-    axes.set_ylabel("Partial correlation ρ")
-    _mark_choice(axes, path.chosen)
-    axes.legend(loc="upper left", bbox_to_anchor=(0, -0.17), fontsize=7)
-    return axes
+def ridge_paths(path: PenaltyPath) -> Chart:
+    others = [
+        Series("line", path.penalties, values, MUTED, "" if index else "some other pairs", 0.5)
+        for index, values in enumerate(path.others.T)
+    ]
+    named = [
+        Series("line", path.penalties, values, colour, name)
+        for (name, values), colour in zip(path.named.items(), SERIES, strict=False)
+    ]
+    return Chart(
+        "Ridge paths",
+        "A larger λ shrinks every partial correlation. A sound edge stands out from the grey "
+        "lines over a wide range.",
+        _PENALTY,
+        Axis("Partial correlation ρ"),
+        [*others, *named, _choice(path.chosen)],
+    )
 
 
-def _mark_choice(axes: Axes, penalty: float) -> Axes:
-    axes.axvline(penalty, color=INK, ls="--", lw=1, label=f"λ = {penalty:.4g}")
-    axes.set(xscale="log", xlabel=_PENALTY_LABEL)
-    axes.legend(loc="best")
-    return axes
+def _choice(penalty: float) -> Series:
+    return Series("rule", [penalty], [], INK, f"λ = {penalty:.4g}")

@@ -1,4 +1,4 @@
-"""Headless Chromium, for the tests of every page."""
+"""A study with modules, and headless Chromium for the tests of every page."""
 
 import json
 import os
@@ -7,12 +7,18 @@ import pytest
 from selenium import webdriver
 from selenium.webdriver.common.by import By
 
+from tests.reporting.studies import make_study
 from tests.support import required_program
 
 FLAGS = (
     *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update", "--window-size=1300,1000"),
 )
+
+
+@pytest.fixture(scope="session")
+def study(tmp_path_factory):
+    return make_study(tmp_path_factory.mktemp("study"))
 
 
 @pytest.fixture(scope="package")

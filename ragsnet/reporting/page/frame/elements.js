@@ -28,10 +28,14 @@ const linkButton = (text, onclick) => element("button", { className: "name", onc
 
 function formatted(number) {
   if (number === null || number === undefined) return "";
-  if (Number.isInteger(number)) return number.toLocaleString("en");
-  return Math.abs(number) < 0.001 ? number.toExponential(1) : String(Number(number.toPrecision(3)));
+  const size = Math.abs(number);
+  const isWhole = Number.isInteger(number) || size >= 1000;
+  const text = isWhole ? Math.round(number).toLocaleString("en") : size < 0.001 ? number.toExponential(1) : number.toPrecision(3);
+  return text.replace(/^-/, "−");
 }
 
+// A correlation or the like, to two decimals.
+const coefficient = (value) => (value === null ? "" : value.toFixed(2).replace("-0.00", "0.00").replace("-", "−"));
 const signed = (number) => (number > 0 ? "+" : "") + formatted(number);
 const counted = (count, noun) => `${formatted(count)} ${noun}${count === 1 ? "" : "s"}`;
 const shortened = (text, most = palette.longestLabel) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);

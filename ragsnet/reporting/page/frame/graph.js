@@ -3,10 +3,14 @@
 class GraphView {
   static DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
   static LINE_HEIGHT = 13;
+  static STYLES = [
+    "fill", "opacity", "stroke", "stroke-width", "stroke-dasharray", "stroke-linejoin", "stroke-opacity",
+    "paint-order", "font-size", "text-anchor",
+  ];
 
   // onMove(view) hears of each pan and zoom, so that another view can follow(view).
-  constructor(svg, { onPick = () => {}, onMove = () => {} } = {}) {
-    Object.assign(this, { svg, onPick, onMove, nodes: [], edges: [] });
+  constructor(svg, { onPick = () => {}, onMove = () => {}, mostLabels = Infinity } = {}) {
+    Object.assign(this, { svg, onPick, onMove, mostLabels, nodes: [], edges: [] });
     setAttributes(svg, { class: "graph", tabindex: 0, role: "listbox" });
     svg.addEventListener("pointerdown", () => (this.dragged = 0));
     svg.addEventListener("pointermove", ({ buttons, movementX, movementY }) => {
@@ -26,7 +30,8 @@ class GraphView {
   }
 
   // Nodes, most important first, are {name, x, y} with a radius in pixels, or a size in the units
-  // of x and y. They may have a colour, a detail to put under the name, isChosen and describe().
+  // of x and y. They may have a colour, isChosen, describe(), and in place of their name a
+  // label of bold lines (title) over plain ones (detail).
   // Edges are {from, to, value}, signed, and may have a colour, a width in pixels and describe().
   // The widest line stands for `strongest`.
   show(nodes, edges, strongest = extent(edges.map((edge) => Math.abs(edge.value)))[1]) {
@@ -55,10 +60,14 @@ class GraphView {
     node.circle.onclick = () => this.dragged > 4 || this.onPick(node);
     node.circle.onpointerenter = () => this.point(node);
     node.circle.onpointerleave = () => this.point(null);
-    const lines = [node.name, node.detail].filter(Boolean).map((text) => shortened(text));
-    const spans = lines.map((text, line) => svgElement("tspan", { x: 0, y: 10.5 + GraphView.LINE_HEIGHT * line }, text));
-    node.label = svgElement("text", { class: node.detail || node.isChosen ? "halo strong" : "halo" }, ...spans);
-    node.width = Math.max(...lines.map((text, line) => textWidth(text, line ? "11px" : node.detail ? "bold 12px" : "12px")));
+    const name = shortened(node.name);
+    const title = node.title ?? (node.isChosen ? [name] : []);
+    const lines = [...title, ...(node.detail ?? (node.isChosen ? [] : [name]))];
+    const weight = (line) => (line < title.length ? "bold" : "normal");
+    const span = (text, line) =>
+      svgElement("tspan", { x: 0, y: 10.5 + GraphView.LINE_HEIGHT * line, "font-weight": weight(line) }, text);
+    node.label = svgElement("text", { class: "halo" }, ...lines.map(span));
+    node.width = Math.max(...lines.map((text, line) => textWidth(text, `${weight(line)} 11.5px`)));
     node.height = GraphView.LINE_HEIGHT * lines.length;
   }
 
@@ -102,7 +111,8 @@ class GraphView {
     const { clientWidth: width, clientHeight: height } = this.svg;
     const span = (axis) => extent(this.nodes.flatMap((node) => [-1, 1].map((side) => node[axis] + side * (node.size ?? 0))));
     const [[left, right], [top, bottom]] = [span("x"), span("y")];
-    this.scale = Math.min((0.88 * width) / (right - left), (height - 64) / (bottom - top), 190);
+    const closest = Math.min(190, ...this.nodes.map((node) => 70 / (node.size ?? 0))); // A few nodes stay small.
+    this.scale = Math.min((0.88 * width) / (right - left), (height - 56) / (bottom - top), closest);
     this.x = width / 2 - (this.scale * (left + right)) / 2;
     this.y = height / 2 - (this.scale * (top + bottom)) / 2;
     this.pan(0, 0);
@@ -128,27 +138,50 @@ class GraphView {
     this.placeLabels();
   }
 
-  // A dot's name goes beside it, clear of all other dots. That of a node with a size goes on it.
+  // The picture as it stands, as a file that needs no style sheet.
+  toFile() {
+    const { clientWidth: width, clientHeight: height } = this.svg;
+    const copy = svgElement("svg", { width, height, viewBox: `0 0 ${width} ${height}`, "font-family": fontFamily });
+    for (const shape of this.svg.querySelectorAll("line, circle, text")) {
+      const style = getComputedStyle(shape);
+      if (style.display === "none") continue;
+      const clone = copy.appendChild(shape.cloneNode(true));
+      for (const name of GraphView.STYLES) clone.setAttribute(name, style.getPropertyValue(name));
+    }
+    return new Blob([new XMLSerializer().serializeToString(copy)], { type: "image/svg+xml" });
+  }
+
+  // A name goes beside its node, clear of other names and of all dots. Nodes with a size lie too
+  // close for that: at most mostLabels of them are named at a time, and those get an outline.
   placeLabels() {
     const { clientWidth, clientHeight } = this.svg;
-    const taken = this.nodes.filter((node) => node.radius).map(({ cx, cy, r }) => [cx - r, cy - r, 2 * r, 2 * r]);
-    for (const { cx, cy, r, size, width, height, label, pull } of this.nodes) {
-      const room = size ? 9 : 1;
+    const boxOf = ({ cx, cy, r }) => [cx - r, cy - r, 2 * r, 2 * r];
+    const taken = this.nodes.filter((node) => node.radius).map(boxOf);
+    let nNamed = 0;
+    for (const node of this.nodes) {
+      const { cx, cy, r, size, width, height, circle, label, pull } = node;
+      const isClear = ([x, y, across, down]) =>
+        taken.every(([a, b, w, h]) => x + across + 2 < a || a + w + 2 < x || y + down < b || b + h < y);
       const isFree = ([x, y]) =>
-        x > 0 && x + width < clientWidth && y > 0 && y + height < clientHeight &&
-        taken.every(([a, b, w, h]) => x + width + room + 1 < a || a + w + room < x || y + height + room < b + 1 || b + h + room < y + 1);
+        x > 0 && x + width < clientWidth && y > 0 && y + height < clientHeight && isClear([x, y, width, height]);
       const above = [cx - width / 2, cy - r - 2 - height];
       const below = [cx - width / 2, cy + r + 2];
-      const places = size ? [[cx - width / 2, cy - height / 2]] : [
+      const places = [
+        ...(size && r > 0.8 * height ? [[cx - width / 2, cy - height / 2]] : []),
         ...(pull < 0 ? [below, above] : [above, below]), // First the side away from the edges.
         [cx + r + 3, cy - height / 2],
         [cx - r - 3 - width, cy - height / 2],
       ];
-      const corner = places.find(isFree);
+      const mayBeNamed = !size || (nNamed < this.mostLabels && isClear([cx - r / 2, cy - r / 2, r, r]));
+      const corner = mayBeNamed && places.find(isFree);
+      circle.classList.toggle("named", Boolean(size && corner));
       label.style.display = corner ? "" : "none";
       if (!corner) continue;
       label.setAttribute("transform", `translate(${corner[0] + width / 2} ${corner[1]})`);
-      taken.push([...corner, width, height]);
+      const margin = size ? 4 : 0;
+      taken.push([corner[0] - margin, corner[1] - margin, width + 2 * margin, height + 2 * margin]);
+      if (size) taken.push(boxOf(node));
+      nNamed++;
     }
   }
 }

@@ -1,6 +1,6 @@
 // A table that sorts and filters. Columns are {title, value(row)}, with these options: isText, for
 // a column that the filter searches; cell(row), a text or element to show in place of the value;
-// and help, which explains the heading.
+// key(row), to sort by in place of the value; and help, which explains the heading.
 function addTable(parent, columns, nRows) {
   const PAGE = 100;
   const rows = range(nRows);
@@ -27,7 +27,7 @@ function addTable(parent, columns, nRows) {
     const sign = heading.ariaSort === "descending" ? 1 : -1;
     for (const other of headings) other.ariaSort = null;
     heading.ariaSort = sign > 0 ? "ascending" : "descending";
-    const keys = range(nRows).map((row) => column.value(row));
+    const keys = range(nRows).map((row) => (column.key ?? column.value)(row));
     const isEmpty = (row) => keys[row] === null || keys[row] === "";
     rows.sort((a, b) => isEmpty(a) - isEmpty(b) || sign * ((keys[a] > keys[b]) - (keys[a] < keys[b])));
     refresh();

@@ -7,10 +7,15 @@ from typing import Any, BinaryIO
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from ragsnet.reporting.palette import shortened
+from ragsnet.reporting.palette import MUTED, NEGATIVE, NEUTRAL, POSITIVE, shortened
 from ragsnet.settings.reporting import PlotFormat
+
+SIGN_COLOURS = LinearSegmentedColormap.from_list(
+    "sign", [NEGATIVE, NEUTRAL, POSITIVE], 255
+).with_extremes(bad=MUTED)
 
 _SETTINGS: dict[Any, Any] = {
     "font.size": 9,
@@ -37,10 +42,31 @@ def new_axes(width: float = 5.6, height: float = 3.7) -> Axes:
     return Figure((width, height), layout="constrained").add_subplot()
 
 
+def notice(text: str) -> Axes:
+    """A figure that says why there is nothing to draw."""
+    axes = new_axes()
+    axes.set_axis_off()
+    axes.text(0.5, 0.5, text, ha="center", fontsize=14)
+    return axes
+
+
+def freeze(axes: Axes) -> Figure:
+    """Settle the layout, so that what is then placed by its size does not move."""
+    figure = axes.get_figure(root=True)
+    assert figure is not None
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    return figure
+
+
 def save(figure: Figure, stream: BinaryIO, format: PlotFormat) -> None:
     figure.savefig(stream, format=format, dpi=300, metadata=_NO_DATE[format])
 
 
+def literal(text: str) -> str:
+    """A text that matplotlib will never take for a formula, nor write as broken SVG."""
+    return "".join(letter if letter.isprintable() else " " for letter in text).replace("$", r"\$")
+
+
 def label(name: str) -> str:
-    """A name as matplotlib should draw it: not too long, and never as a formula."""
-    return shortened(name).replace("$", r"\$")
+    return literal(shortened(name))

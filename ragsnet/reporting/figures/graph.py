@@ -1,23 +1,20 @@
-"""Pictures of a network: the graph, a heat map, and the histogram behind the selection."""
+"""The strongest edges of a network, with names wherever they fit."""
 
 from itertools import product
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox
 
 from ragsnet.arrays import Floats, Indices
 from ragsnet.messages import counted
 from ragsnet.network.network import Network
+from ragsnet.reporting.figures.style import freeze, label, new_axes
 from ragsnet.reporting.layout import ASPECT, draw
 from ragsnet.reporting.palette import INK, MUTED, NEGATIVE, POSITIVE
-from ragsnet.reporting.style import label, new_axes
-from ragsnet.selection.null import p_values
 
-_HEATMAP_VARIABLES = 50
 _LABEL_SIZE = 7
 _LABEL_PLACES = (
     ((0, 1), "center", "bottom"),
@@ -31,11 +28,9 @@ _LABEL_PLACES = (
 )
 
 
-def graph(network: Network, max_edges: int) -> Axes:
+def draw_graph(network: Network, max_edges: int) -> Axes:
     axes = new_axes(7 * ASPECT, 7.4)
     axes.set_axis_off()
-    if not network.n_edges:
-        return _say_empty(axes)
     n_edges = min(max_edges, network.n_edges)
     drawing = draw(network.sources[:n_edges], network.targets[:n_edges], network.variable_names)
     xy = np.zeros((network.n_variables, 2))
@@ -82,78 +77,6 @@ def graph(network: Network, max_edges: int) -> Axes:
     return axes
 
 
-def heatmap(network: Network) -> Axes:
-    from scipy.cluster.hierarchy import leaves_list, linkage
-
-    axes = new_axes(8.6, 7.8)
-    if not network.n_edges:
-        return _say_empty(axes)
-    ends = np.column_stack([network.sources, network.targets]).ravel()
-    shown = ends[np.sort(np.unique(ends, return_index=True)[1])[:_HEATMAP_VARIABLES]]
-    block = network.adjacency()[shown][:, shown].toarray()
-    reach = float(np.abs(block).max()) or 1.0
-    distances = (1 - np.abs(block) / reach)[np.triu_indices(len(shown), 1)]
-    order = leaves_list(linkage(distances, "average", optimal_ordering=True))
-    np.fill_diagonal(block, np.nan)
-
-    colours = LinearSegmentedColormap.from_list("sign", [NEGATIVE, "white", POSITIVE], 255)
-    image = axes.pcolormesh(
-        block[np.ix_(order, order)],
-        cmap=colours.with_extremes(bad=MUTED),
-        vmin=-reach,
-        vmax=reach,
-        edgecolors="#EEEEEE",
-        linewidth=0.3,
-    )
-    names = [label(network.variable_names[node]) for node in shown[order]]
-    centres = np.arange(len(names)) + 0.5
-    axes.set_xticks(centres, names, rotation=90, fontsize=_LABEL_SIZE)
-    axes.set_yticks(centres, names, fontsize=_LABEL_SIZE)
-    axes.tick_params(length=0)
-    axes.spines[:].set_visible(False)
-    axes.invert_yaxis()
-    axes.set_title(f"Edges among the {len(shown)} variables of the strongest edges, clustered")
-    axes.figure.colorbar(image, shrink=0.5, label="Partial correlation (white: no edge)")
-    return axes
-
-
-def histogram(network: Network) -> Axes:
-    axes = new_axes()
-    counts = np.array(network.curves["pcor_counts"])
-    lowest, highest = network.curves["pcor_range"]
-    edges = np.linspace(lowest, highest, len(counts) + 1)
-    details = network.details
-    axes.stairs(counts, edges, fill=True, color=MUTED, label=counted(int(counts.sum()), "pair"))
-    if kappa := details["kappa"]:
-        shares = np.diff(p_values(edges, kappa)) / 2  # No bin straddles zero.
-        axes.plot(
-            (edges[:-1] + edges[1:]) / 2,
-            np.abs(shares) * details["eta0"] * counts.sum(),
-            color=NEGATIVE,
-            label=f"null: κ = {kappa:.4g}, η₀ = {details['eta0']:.3f}",
-        )
-    if network.n_edges:
-        weakest = abs(float(network.pcor[-1]))
-        is_cutoff = details["method"] != "direct" and "stability" not in details
-        name = f"{'cutoff' if is_cutoff else 'weakest edge'}: |ρ| = {weakest:.3g}"
-        axes.axvline(-weakest, color=POSITIVE, ls="--", lw=1, label=name)
-        axes.axvline(weakest, color=POSITIVE, ls="--", lw=1)
-    axes.set(
-        xlabel="Partial correlation ρ",
-        ylabel="Pairs (log scale)",
-        ylim=(0.6, 2 * max(counts.max(), 5)),
-        yscale="log",
-    )
-    axes.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.47, 1), fontsize=8, columnspacing=1)
-    return axes
-
-
-def _say_empty(axes: Axes) -> Axes:
-    axes.set_axis_off()
-    axes.text(0.5, 0.5, "No edges were selected.", ha="center", fontsize=14)
-    return axes
-
-
 def _crowding(xy: Floats, ends: Indices) -> Floats:
     """For each node and place of its name, how many of its own edges run that way."""
     offsets = (xy[ends[:, ::-1]] - xy[ends]) * [1, -1]  # The y axis points down.
@@ -169,10 +92,7 @@ def _label_nodes(
     axes: Axes, names: list[str], positions: Floats, diameters: Floats, crowding: Floats
 ) -> int:
     """Give each name the freest place that hides no node or name, and count those without one."""
-    figure = axes.get_figure(root=True)
-    assert figure is not None
-    figure.draw_without_rendering()
-    figure.set_layout_engine("none")  # From here on, what is placed must not move.
+    figure = freeze(axes)
     radii = diameters[:, None] / 2 * figure.dpi / 72
     centres = axes.transData.transform(positions)
     dots = [Bbox([low, high]) for low, high in zip(centres - radii, centres + radii, strict=True)]

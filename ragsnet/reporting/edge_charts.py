@@ -1,0 +1,56 @@
+"""The histogram behind a selection, and the heat map of its strongest edges."""
+
+import numpy as np
+
+from ragsnet.messages import counted
+from ragsnet.network.network import Network
+from ragsnet.reporting.charts import Axis, Chart, Heatmap, Series, clustered_order
+from ragsnet.reporting.palette import MUTED, NEGATIVE, POSITIVE
+from ragsnet.selection.null import p_values
+
+_HEATMAP_VARIABLES = 50
+
+
+def histogram(network: Network) -> Chart:
+    details = network.details
+    counts = np.array(network.curves["pcor_counts"])
+    lowest, highest = network.curves["pcor_range"]
+    bounds = np.linspace(lowest, highest, len(counts) + 1)
+    series = [Series("bars", bounds, counts, MUTED, counted(int(counts.sum()), "pair"))]
+    caption = "All pairs, most of which are noise around zero."
+    if kappa := details["kappa"]:
+        shares = np.abs(np.diff(p_values(bounds, kappa))) / 2  # No bin straddles zero.
+        expected = shares * details["eta0"] * counts.sum()
+        label = f"null: κ = {kappa:.4g}, η₀ = {details['eta0']:.3f}"
+        series.append(Series("line", (bounds[:-1] + bounds[1:]) / 2, expected, NEGATIVE, label))
+        caption = (
+            "Most pairs should follow the null curve, and edges lie in the tails beyond it. A "
+            "curve that misses the middle of the histogram makes the error rates doubtful."
+        )
+    if network.n_edges:
+        weakest = float(np.abs(network.pcor).min())
+        is_cutoff = details["method"] != "direct" and "stability" not in details
+        label = f"{'cutoff' if is_cutoff else 'weakest edge'}: |ρ| = {weakest:.3g}"
+        series.append(Series("rule", [-weakest, weakest], [], POSITIVE, label))
+    pairs = Axis("Pairs (log scale)", is_log=True, limits=(0.6, 2.0 * max(counts.max(), 5)))
+    return Chart("Partial correlations", caption, Axis("Partial correlation ρ"), pairs, series)
+
+
+def edge_heatmap(network: Network) -> Heatmap:
+    """For a network that has edges."""
+    ends = np.column_stack([network.sources, network.targets]).ravel()
+    shown = ends[np.sort(np.unique(ends, return_index=True)[1])[:_HEATMAP_VARIABLES]]
+    block = network.adjacency()[shown][:, shown].toarray()
+    reach = float(np.abs(block).max()) or 1.0
+    order = clustered_order((1 - np.abs(block) / reach)[np.triu_indices(len(shown), 1)])
+    np.fill_diagonal(block, np.nan)
+    names = [network.variable_names[node] for node in shown[order]]
+    return Heatmap(
+        title=f"Edges among the {len(shown)} variables of the strongest edges, clustered",
+        rows=names,
+        columns=names,
+        row_numbers=shown[order],
+        values=block[np.ix_(order, order)],
+        reach=reach,
+        scale_label="Partial correlation (0: no edge)",
+    )

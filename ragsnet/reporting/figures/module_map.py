@@ -1,0 +1,84 @@
+"""The map of the modules."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.patches import Circle
+from matplotlib.transforms import Bbox
+
+from ragsnet.messages import counted
+from ragsnet.reporting.figures.style import freeze, literal, new_axes
+from ragsnet.reporting.layout import ASPECT
+from ragsnet.reporting.module_map import MOST_LABELS, ModuleMap
+from ragsnet.reporting.palette import INK, MUTED
+
+_LINE_POINTS = 8.5
+
+
+def draw_module_map(plan: ModuleMap) -> Axes:
+    axes = new_axes(7 * ASPECT, 7.4)
+    axes.set_axis_off()
+    axes.set_aspect("equal", "datalim")
+    ends, counts = plan.positions[plan.links[:, :2]], plan.links[:, 2]
+    widths = 0.5 + 2.5 * np.sqrt(counts / counts.max(initial=1))
+    axes.add_collection(LineCollection(list(ends), linewidths=widths, colors=MUTED, zorder=0))
+    discs = [
+        Circle((x, y), radius, fc=colour, ec="white", lw=0.6)
+        for (x, y), radius, colour in zip(plan.positions, plan.radii, plan.fills(), strict=True)
+    ]
+    for disc in discs:
+        axes.add_patch(disc)
+    axes.margins(0.07, 0.04)
+    axes.invert_yaxis()
+    title = counted(plan.n_modules, "module")
+    if len(discs) < plan.n_modules:
+        title = f"The {len(discs):,} largest of {title}"
+    named_by = "best gene set and hubs" if plan.names[0].best_set else "hubs"
+    axes.set_title(f"{title}, named by their {named_by}. Area is size; related modules lie close")
+    _label(axes, discs, plan.labels())
+    return axes
+
+
+def _label(axes: Axes, discs: list[Circle], labels: list[tuple[list[str], list[str]]]) -> None:
+    """Name the first discs that have room beside them, and outline those."""
+    figure = freeze(axes)
+    line_height = _LINE_POINTS * figure.dpi / 72
+    backing = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.6}
+    taken: list[Bbox] = []
+    n_named = 0
+    for disc, (title, hubs) in zip(discs, labels, strict=True):
+        bounds = disc.get_window_extent()
+        if n_named == MOST_LABELS or bounds.expanded(0.5, 0.5).count_overlaps(taken):
+            continue
+        texts = [
+            axes.text(0, 0, literal(line), size=7, weight=weight, ha="center", va="center")
+            for lines, weight in ((title, "bold"), (hubs, "normal"))
+            for line in lines
+        ]
+        width = max(text.get_window_extent().width for text in texts)
+        places = _places(bounds, width, line_height * len(texts))
+        free = (box for box in places if not box.count_overlaps(taken))
+        box = next((box for box in free if 0 < box.x0 < box.x1 < figure.bbox.x1), None)
+        if box is None:
+            for text in texts:
+                text.remove()
+            continue
+        for row, text in enumerate(texts):
+            middle = box.x0 + width / 2, box.y1 - line_height * (row + 0.5)
+            text.set(position=axes.transData.inverted().transform(middle), bbox=backing)
+        taken += [box.padded(4), bounds]
+        disc.set_edgecolor(INK)
+        n_named += 1
+
+
+def _places(disc: Bbox, width: float, height: float) -> list[Bbox]:
+    """On a large disc; else above, below, to its right or to its left."""
+    x, y = (disc.min + disc.max - [width, height]) / 2
+    corners = [
+        (x, disc.y1 + 2),
+        (x, disc.y0 - 2 - height),
+        (disc.x1 + 3, y),
+        (disc.x0 - 3 - width, y),
+    ]
+    corners = [(x, y), *corners] if disc.height > 1.6 * height else corners
+    return [Bbox.from_bounds(*corner, width, height) for corner in corners]

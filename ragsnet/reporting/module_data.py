@@ -1,0 +1,110 @@
+"""Modules, with their sets and traits, as the page's script takes them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ragsnet.estimation.fit import Fit
+from ragsnet.modules import Association, EnrichedSet, ModuleAnalysis
+from ragsnet.network.network import Network
+from ragsnet.reporting.frame import rounded
+from ragsnet.reporting.module_map import MOST_LABELS, ModuleMap
+from ragsnet.reporting.module_names import ModuleName, module_names
+from ragsnet.reporting.palette import shortened
+from ragsnet.reporting.trait_heatmap import (
+    grid,
+    leading_traits,
+    trait_heatmap,
+    trait_label,
+)
+from ragsnet.settings.modules import SIGNIFICANCE
+
+Row = TypeVar("Row", EnrichedSet, Association)
+
+MOST_FOR_A_MODULE = 10
+
+_MOST_ROWS = 4000
+_MOST_SET_MEMBERS = 12
+_MOST_COLOURINGS = 30
+_LONGEST_TEXT = 120
+
+
+def modules_data(analysis: ModuleAnalysis, network: Network, fit: Fit | None) -> dict[str, Any]:
+    """For at least one module, with its variables in the network's order."""
+    names = module_names(analysis)
+    plan = ModuleMap.of(analysis, network, fit)
+    return {
+        "list": [
+            {
+                "number": number,
+                "bestSet": shortened(name.best_set, _LONGEST_TEXT),
+                "members": analysis.modules.members(number).tolist(),
+            }
+            for number, name in names.items()
+        ],
+        "membership": rounded(analysis.modules.membership),
+        "map": _map(plan),
+        "sets": analysis.enrichment and _sets(analysis.enrichment.rows, network),
+        "traits": analysis.traits and _traits(analysis.traits.rows, names, plan),
+    }
+
+
+def _map(plan: ModuleMap) -> dict[str, Any]:
+    return {
+        "numbers": [name.number for name in plan.names],
+        "labels": plan.labels(),
+        "positions": plan.positions.round(2).tolist(),
+        "radii": rounded(plan.radii),
+        "colours": plan.colours,
+        "fills": plan.fills(),
+        "links": plan.links.tolist(),
+        "mostLabels": MOST_LABELS,
+    }
+
+
+def _sets(rows: Sequence[EnrichedSet], network: Network) -> dict[str, Any]:
+    rows = _significant(rows)
+    index_of = {name: index for index, name in enumerate(network.variable_names)}
+    return _numbers(rows, "module", "overlap", "set_size", "fold", "qvalue") | {
+        "name": [shortened(row.set, _LONGEST_TEXT) for row in rows],
+        "description": [shortened(row.description, _LONGEST_TEXT) for row in rows],
+        "members": [
+            [index_of[name] for name in row.members[:_MOST_SET_MEMBERS] if name in index_of]
+            for row in rows
+        ],
+    }
+
+
+def _traits(
+    rows: Sequence[Association], names: dict[int, ModuleName], plan: ModuleMap
+) -> dict[str, Any] | None:
+    if not (heatmap := trait_heatmap(rows, names)):
+        return None
+    colourings = leading_traits(rows, _MOST_COLOURINGS)
+    correlations = grid(colourings, np.array([name.number for name in plan.names]), "correlation")
+    rows = _significant(rows)
+    fields = ("module", "correlation", "estimate", "low", "high", "qvalue", "n_samples")
+    labels = [shortened(trait_label(row), _LONGEST_TEXT) for row in rows]
+    return {
+        "tests": _numbers(rows, *fields) | {"name": labels},
+        "heatmap": heatmap.for_page(),
+        "colourings": list(zip(colourings, rounded(correlations.T), strict=True)),
+    }
+
+
+def _significant(rows: Sequence[Row]) -> list[Row]:
+    """Each module's best findings, strongest first. Where many, no module loses its very best."""
+    seen: Counter[int] = Counter()
+    ranked = []
+    for row in sorted((row for row in rows if row.qvalue <= SIGNIFICANCE), key=lambda r: r.pvalue):
+        seen[row.module] += 1
+        if seen[row.module] <= MOST_FOR_A_MODULE:
+            ranked.append((seen[row.module], row))
+    ranked.sort(key=lambda item: item[0])
+    return sorted((row for _, row in ranked[:_MOST_ROWS]), key=lambda row: row.pvalue)
+
+
+def _numbers(rows: Sequence[Row], *fields: str) -> dict[str, Any]:
+    return {field: rounded([getattr(row, field) for row in rows]) for field in fields}
