@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ragsnet.arrays import Indices
 from ragsnet.estimation.fit import Fit
 from ragsnet.modules import Association, EnrichedSet, ModuleAnalysis
 from ragsnet.network.network import Network
@@ -25,6 +26,8 @@ Row = TypeVar("Row", EnrichedSet, Association)
 
 MOST_FOR_A_MODULE = 10
 
+_MOST_DRAWN_MEMBERS = 100
+_PARTNERS = 2
 _MOST_ROWS = 4000
 _MOST_SET_MEMBERS = 12
 _MOST_COLOURINGS = 30
@@ -41,14 +44,30 @@ def modules_data(analysis: ModuleAnalysis, network: Network, fit: Fit | None) ->
                 "number": number,
                 "bestSet": shortened(name.best_set, _LONGEST_TEXT),
                 "members": analysis.modules.members(number).tolist(),
+                "partners": _partners(analysis.modules.members(number), fit) if fit else [],
             }
             for number, name in names.items()
         ],
         "membership": rounded(analysis.modules.membership),
+        "mostDrawn": _MOST_DRAWN_MEMBERS,
         "map": _map(plan),
         "sets": analysis.enrichment and _sets(analysis.enrichment.rows, network),
         "traits": analysis.traits and _traits(analysis.traits.rows, names, plan),
     }
+
+
+def _partners(members: Indices, fit: Fit) -> list[list[int]]:
+    """For each drawn member, the places of those that it correlates with most.
+
+    In a tight module no single pair stands out given all the others, so few become edges. These
+    links then give its picture a shape.
+    """
+    covariances = fit.sample_covariance.dense(members[:_MOST_DRAWN_MEMBERS].tolist())
+    closeness = np.abs(covariances) / np.sqrt(covariances.diagonal())
+    np.fill_diagonal(closeness, -1)
+    closest = np.argsort(-closeness, axis=1, kind="stable")[:, : min(_PARTNERS, len(members) - 1)]
+    places: list[list[int]] = closest.tolist()
+    return places
 
 
 def _map(plan: ModuleMap) -> dict[str, Any]:
@@ -58,7 +77,6 @@ def _map(plan: ModuleMap) -> dict[str, Any]:
         "positions": plan.positions.round(2).tolist(),
         "radii": rounded(plan.radii),
         "colours": plan.colours,
-        "fills": plan.fills(),
         "links": plan.links.tolist(),
         "mostLabels": MOST_LABELS,
     }

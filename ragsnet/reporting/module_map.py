@@ -22,7 +22,6 @@ _LINE_LETTERS = 22
 _FEWEST_EDGES = 2
 _LONGEST_LINK = 8  # In typical radii. Longer lines would cross the map and tell little.
 _FEW_MODULES = 20
-_PALENESS = 0.62
 
 
 @dataclass(frozen=True)
@@ -54,13 +53,6 @@ class ModuleMap:
         is_near = distances_between(positions) < _LONGEST_LINK * np.median(radii)
         links = _busiest(between * is_near)
         return cls(names, positions, radii, _colours(positions), links, len(sizes))
-
-    def fills(self) -> list[str]:
-        """Where some modules are enriched, the others are pale."""
-        if not self.names[0].best_set:
-            return self.colours
-        pairs = zip(self.names, self.colours, strict=True)
-        return [colour if name.best_set else _pale(colour) for name, colour in pairs]
 
     def labels(self) -> list[tuple[list[str], list[str]]]:
         """For each disc, the lines that name its best set, if any, and those of its hubs."""
@@ -100,14 +92,12 @@ def _colours(positions: Floats) -> list[str]:
     return [f"#{bytes(colour).hex()}" for colour in channels.round().astype(np.uint8)]
 
 
-def _pale(colour: str) -> str:
-    channels = (round(value + _PALENESS * (255 - value)) for value in bytes.fromhex(colour[1:]))
-    return f"#{bytes(channels).hex()}"
-
-
 def _wrapped(name: str) -> list[str]:
-    lines = textwrap.wrap(name.replace("_", " "), _LINE_LETTERS)
-    return [lines[0], shortened(" ".join(lines[1:]), _LINE_LETTERS + 2)] if lines[1:] else lines
+    spaced = " ".join(name.replace("_", " ").split())
+    if len(spaced) <= _LINE_LETTERS + 2:
+        return [spaced]
+    first = textwrap.wrap(spaced, _LINE_LETTERS)[0]
+    return [first, shortened(spaced[len(first) :].strip(), _LINE_LETTERS + 2)]
 
 
 def _hub_line(hubs: tuple[str, ...]) -> str:

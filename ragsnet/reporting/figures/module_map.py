@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgb
 from matplotlib.patches import Circle
 from matplotlib.transforms import Bbox
 
@@ -10,7 +11,7 @@ from ragsnet.messages import counted
 from ragsnet.reporting.figures.style import freeze, literal, new_axes
 from ragsnet.reporting.layout import ASPECT
 from ragsnet.reporting.module_map import MOST_LABELS, ModuleMap
-from ragsnet.reporting.palette import INK, MUTED
+from ragsnet.reporting.palette import INK, MUTED, PALENESS
 
 _LINE_POINTS = 8.5
 
@@ -23,8 +24,8 @@ def draw_module_map(plan: ModuleMap) -> Axes:
     widths = 0.5 + 2.5 * np.sqrt(counts / counts.max(initial=1))
     axes.add_collection(LineCollection(list(ends), linewidths=widths, colors=MUTED, zorder=0))
     discs = [
-        Circle((x, y), radius, fc=colour, ec="white", lw=0.6)
-        for (x, y), radius, colour in zip(plan.positions, plan.radii, plan.fills(), strict=True)
+        Circle((x, y), radius, fc=_pale(colour), ec="white", lw=0.6)
+        for (x, y), radius, colour in zip(plan.positions, plan.radii, plan.colours, strict=True)
     ]
     for disc in discs:
         axes.add_patch(disc)
@@ -35,20 +36,27 @@ def draw_module_map(plan: ModuleMap) -> Axes:
         title = f"The {len(discs):,} largest of {title}"
     named_by = "best gene set and hubs" if plan.names[0].best_set else "hubs"
     axes.set_title(f"{title}, named by their {named_by}. Area is size; related modules lie close")
-    _label(axes, discs, plan.labels())
+    for named in _label(axes, discs, plan.labels()):
+        discs[named].set(facecolor=plan.colours[named], edgecolor=INK)
     return axes
 
 
-def _label(axes: Axes, discs: list[Circle], labels: list[tuple[list[str], list[str]]]) -> None:
-    """Name the first discs that have room beside them, and outline those."""
+def _pale(colour: str) -> tuple[float, float, float]:
+    red, green, blue = (value + PALENESS * (1 - value) for value in to_rgb(colour))
+    return red, green, blue
+
+
+def _label(axes: Axes, discs: list[Circle], labels: list[tuple[list[str], list[str]]]) -> list[int]:
+    """Name the first discs that have room beside them, and say which those are."""
     figure = freeze(axes)
     line_height = _LINE_POINTS * figure.dpi / 72
     backing = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.6}
+    leading = [disc.get_window_extent() for disc in discs[:MOST_LABELS]]
     taken: list[Bbox] = []
-    n_named = 0
-    for disc, (title, hubs) in zip(discs, labels, strict=True):
+    named: list[int] = []
+    for index, (disc, (title, hubs)) in enumerate(zip(discs, labels, strict=True)):
         bounds = disc.get_window_extent()
-        if n_named == MOST_LABELS or bounds.expanded(0.5, 0.5).count_overlaps(taken):
+        if len(named) == MOST_LABELS or bounds.expanded(0.5, 0.5).count_overlaps(taken):
             continue
         texts = [
             axes.text(0, 0, literal(line), size=7, weight=weight, ha="center", va="center")
@@ -58,7 +66,8 @@ def _label(axes: Axes, discs: list[Circle], labels: list[tuple[list[str], list[s
         width = max(text.get_window_extent().width for text in texts)
         places = _places(bounds, width, line_height * len(texts))
         free = (box for box in places if not box.count_overlaps(taken))
-        box = next((box for box in free if 0 < box.x0 < box.x1 < figure.bbox.x1), None)
+        inside = (box for box in free if 0 < box.x0 < box.x1 < figure.bbox.x1)
+        box = min(inside, key=lambda box: box.count_overlaps(leading), default=None)
         if box is None:
             for text in texts:
                 text.remove()
@@ -67,8 +76,8 @@ def _label(axes: Axes, discs: list[Circle], labels: list[tuple[list[str], list[s
             middle = box.x0 + width / 2, box.y1 - line_height * (row + 0.5)
             text.set(position=axes.transData.inverted().transform(middle), bbox=backing)
         taken += [box.padded(4), bounds]
-        disc.set_edgecolor(INK)
-        n_named += 1
+        named.append(index)
+    return named
 
 
 def _places(disc: Bbox, width: float, height: float) -> list[Bbox]:
@@ -80,5 +89,5 @@ def _places(disc: Bbox, width: float, height: float) -> list[Bbox]:
         (disc.x1 + 3, y),
         (disc.x0 - 3 - width, y),
     ]
-    corners = [(x, y), *corners] if disc.height > 1.6 * height else corners
+    corners = [(x, y)] if disc.height > 1.6 * height else corners
     return [Bbox.from_bounds(*corner, width, height) for corner in corners]

@@ -30,8 +30,8 @@ class GraphView {
   }
 
   // Nodes, most important first, are {name, x, y} with a radius in pixels, or a size in the units
-  // of x and y. They may have a colour, isChosen, describe(), and in place of their name a
-  // label of bold lines (title) over plain ones (detail).
+  // of x and y. They may have a colour, fades (pale unless named), isChosen, describe(), and in
+  // place of their name a label of bold lines (title) over plain ones (detail).
   // Edges are {from, to, value}, signed, and may have a colour, a width in pixels and describe().
   // The widest line stands for `strongest`.
   show(nodes, edges, strongest = extent(edges.map((edge) => Math.abs(edge.value)))[1]) {
@@ -151,36 +151,39 @@ class GraphView {
     return new Blob([new XMLSerializer().serializeToString(copy)], { type: "image/svg+xml" });
   }
 
-  // A name goes beside its node, clear of other names and of all dots. Nodes with a size lie too
-  // close for that: at most mostLabels of them are named at a time, and those get an outline.
+  // A name goes beside its node, clear of other names and of all dots. Discs, the nodes with a size,
+  // lie too close for that: at most mostLabels are named at a time, and those get an outline.
   placeLabels() {
     const { clientWidth, clientHeight } = this.svg;
     const boxOf = ({ cx, cy, r }) => [cx - r, cy - r, 2 * r, 2 * r];
+    const overlap = ([x, y, across, down], [a, b, w, h]) => x < a + w + 2 && a < x + across + 2 && y < b + h && b < y + down;
+    const isInside = ([x, y, across, down]) => x > 0 && x + across < clientWidth && y > 0 && y + down < clientHeight;
     const taken = this.nodes.filter((node) => node.radius).map(boxOf);
+    const isClear = (box) => !taken.some((other) => overlap(box, other));
+    const leading = this.nodes.filter((node) => node.size).map(boxOf).filter(isInside).slice(0, this.mostLabels);
+    const harm = (box) => leading.reduce((sum, disc, rank) => sum + overlap(box, disc) / (rank + 5), 0);
+
     let nNamed = 0;
     for (const node of this.nodes) {
       const { cx, cy, r, size, width, height, circle, label, pull } = node;
-      const isClear = ([x, y, across, down]) =>
-        taken.every(([a, b, w, h]) => x + across + 2 < a || a + w + 2 < x || y + down < b || b + h < y);
-      const isFree = ([x, y]) =>
-        x > 0 && x + width < clientWidth && y > 0 && y + height < clientHeight && isClear([x, y, width, height]);
       const above = [cx - width / 2, cy - r - 2 - height];
       const below = [cx - width / 2, cy + r + 2];
-      const places = [
-        ...(size && r > 0.8 * height ? [[cx - width / 2, cy - height / 2]] : []),
+      const sides = [
         ...(pull < 0 ? [below, above] : [above, below]), // First the side away from the edges.
         [cx + r + 3, cy - height / 2],
         [cx - r - 3 - width, cy - height / 2],
       ];
+      const corners = size && r > 0.8 * height ? [[cx - width / 2, cy - height / 2]] : sides;
       const mayBeNamed = !size || (nNamed < this.mostLabels && isClear([cx - r / 2, cy - r / 2, r, r]));
-      const corner = mayBeNamed && places.find(isFree);
-      circle.classList.toggle("named", Boolean(size && corner));
-      label.style.display = corner ? "" : "none";
-      if (!corner) continue;
-      label.setAttribute("transform", `translate(${corner[0] + width / 2} ${corner[1]})`);
-      const margin = size ? 4 : 0;
-      taken.push([corner[0] - margin, corner[1] - margin, width + 2 * margin, height + 2 * margin]);
-      if (size) taken.push(boxOf(node));
+      const [box] = (mayBeNamed ? corners : []).map((corner) => [...corner, width, height])
+        .filter((place) => isInside(place) && isClear(place))
+        .sort((a, b) => harm(a) - harm(b));
+      label.style.display = box ? "" : "none";
+      circle.classList.toggle("named", Boolean(size && box));
+      if (node.fades) circle.setAttribute("fill", box ? node.colour : blend(node.colour, "#ffffff", palette.paleness));
+      if (!box) continue;
+      label.setAttribute("transform", `translate(${box[0] + width / 2} ${box[1]})`);
+      taken.push(...(size ? [[box[0] - 4, box[1] - 4, width + 8, height + 8], boxOf(node)] : [box]));
       nNamed++;
     }
   }

@@ -33,9 +33,9 @@ const otherEnd = ({ ends }, variable) => (ends[0] === variable ? ends[1] : ends[
 const modules = new Map();
 const traitTests = moduleData?.traits ? records(moduleData.traits.tests, moduleData.traits.tests.name.length) : [];
 if (moduleData) {
-  for (const { number, bestSet, members } of moduleData.list) {
+  for (const { number, bestSet, members, partners } of moduleData.list) {
     const hubs = members.slice(0, 3).map((index) => variables[index].name).join(", ");
-    const module = { number, bestSet, hubs, name: bestSet || hubs, sets: [], traits: [], colour: palette.muted };
+    const module = { number, bestSet, hubs, partners, name: bestSet || hubs, sets: [], traits: [], colour: palette.muted };
     module.members = members.map((index) => Object.assign(variables[index], { module, membership: moduleData.membership[index] }));
     modules.set(number, module);
   }

@@ -1,7 +1,7 @@
 // What the explorer can show. Each view gives the graph's nodes and lines, a legend and a panel.
 const MOST_NEIGHBOURS = 30;
-const MOST_MEMBERS = 100;
 const MOST_LISTED = 500;
+const HINT = blend(palette.muted, "#ffffff", 0.2);
 
 function dotOf(variable, more = {}) {
   return {
@@ -45,14 +45,14 @@ function listing(title, numberTitle, things, cells) {
 
 // `colouring` is a trait's name and its correlation with each disc, if one was chosen.
 function mapView(colouring) {
-  const { numbers, labels, positions, radii, fills, links } = moduleData.map;
+  const { numbers, labels, positions, radii, links } = moduleData.map;
   const [trait, correlations] = colouring ?? [];
   const nodes = numbers.map((number, disc) => {
     const module = modules.get(number);
     const [[x, y], [title, detail], correlation] = [positions[disc], labels[disc], correlations?.[disc]];
-    const colour = trait ? (correlation === null ? palette.muted : signColour(correlation)) : fills[disc];
+    const colour = trait ? (correlation === null ? palette.muted : signColour(correlation)) : module.colour;
     const describe = () => [...describeModule(module), ...(trait ? [[trait, coefficient(correlation)]] : [])];
-    return { subject: module, name: `M${number} ${module.name}`, title, detail, x, y, size: radii[disc], colour, correlation, describe };
+    return { subject: module, name: `M${number} ${module.name}`, title, detail, x, y, size: radii[disc], colour, fades: !trait, correlation, describe };
   });
   const busiest = extent(links.map(([, , count]) => count))[1];
   const lines = links.map(([a, b, count]) => (
@@ -87,11 +87,14 @@ function strongestView() {
 }
 
 function moduleView(module) {
-  const { members, sets, traits } = module;
-  const drawn = members.slice(0, MOST_MEMBERS);
-  const nodes = drawn.map((member) => dotOf(member, { radius: 3.5 + 6.5 * member.membership ** 2 }));
+  const { members, partners, sets, traits } = module;
+  const drawn = members.slice(0, moduleData.mostDrawn);
+  const nodes = drawn.map((member) => dotOf(member, { radius: 4 + 9 * (member.membership / (members[0].membership || 1)) ** 4 }));
   const lines = linesAmong(nodes, drawn.flatMap((member) => member.edges));
-  arrange(nodes, lines);
+  const hints = partners.flatMap((places, member) => places.map((place) => (
+    { from: nodes[member], to: nodes[place], value: 0, colour: HINT, width: 1 }
+  )));
+  arrange(nodes, [...hints, ...lines]);
   const edgesTo = new Map();
   for (const other of members.flatMap((member) => member.edges.map((edge) => otherEnd(edge, member).module))) {
     if (other && other !== module) edgesTo.set(other, (edgesTo.get(other) ?? 0) + 1);
@@ -100,12 +103,14 @@ function moduleView(module) {
   const setName = (set) => tooltip.attach(linkButton(set.name, () => explorer.mark(set.members)), () => describeSet(set));
   return {
     nodes,
-    lines,
-    legend: edgeLegend(
+    lines: [...hints, ...lines],
+    legend: [
+      swatch(palette.positive, "positive edge", "line"),
+      swatch(palette.negative, "negative edge", "dashes"),
+      hints.length ? swatch(HINT, "no edge, but most correlated", "line") : "A member may have no edge. ",
       "Larger dots are hubs.",
-      drawn.length < members.length && `The first ${drawn.length} members are drawn.`,
-      "A member may have no edge that passed the cutoff.",
-    ),
+      drawn.length < members.length ? ` The first ${drawn.length} members are drawn.` : "",
+    ],
     panel: [
       element("h3", {}, chip(module), module.name),
       caption(counted(members.length, "variable"), moduleData.sets && !sets.length ? "; no gene set at q ≤ 0.05" : ""),
