@@ -1,6 +1,6 @@
 """The record that follows the data into every result."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
 from ragsnet.messages import Advice, Remarks
@@ -33,6 +33,13 @@ class Provenance:
                 for item in fields.get("advice", ())
             ),
         )
+
+    def summary(self) -> dict[str, Any]:
+        """The keys that every result's summary takes from its data."""
+        origin = asdict(self)
+        advice = [item | {"options": list(item["options"])} for item in origin.pop("advice")]
+        told = {key: list(origin.pop(key)) for key in ("warnings", "notes")}
+        return told | {"input": origin, "format": self.format, "advice": advice}
 
     def extended(self, remarks: Remarks, **options: object) -> Self:
         given = {name: value for name, value in options.items() if value not in (None, [], {})}
