@@ -1,7 +1,8 @@
 """The leading principal components of the samples, and whether they split them into groups."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cached_property
+from itertools import combinations, pairwise
 from typing import Self
 
 import numpy as np
@@ -19,9 +20,10 @@ _MOST_GROUPS = 6
 
 @dataclass(frozen=True, eq=False)
 class Split:
-    """Groups of samples that lie apart along a component."""
+    """Groups of samples that lie apart along some axis."""
 
-    component: int
+    axis: Floats
+    """A unit vector of weights for the leading components."""
     labels: Indices
     """For each sample its group, numbered from the largest."""
     clarity: float
@@ -41,7 +43,8 @@ class Components:
         """Of residuals with unit variance."""
         n, p = scaled.shape
         gram = scaled @ scaled.T if n <= p else scaled.T @ scaled
-        squares, vectors = _leading_eigenpairs(gram, count)
+        squares, vectors = np.linalg.eigh(gram)
+        squares, vectors = squares[::-1][:count], vectors[:, ::-1][:, :count]
         is_real = squares > 1e-10 * squares[0]
         squares, vectors = squares[is_real], vectors[:, is_real]
         directions = vectors if n <= p else scaled @ vectors / np.sqrt(squares)
@@ -58,53 +61,75 @@ class Components:
         noise = (1 + np.sqrt(self.n_variables / self.degrees_of_freedom)) ** 2
         return int((self.variances > _ABOVE_NOISE * noise).sum())
 
-    def describe(self, component: int) -> str:
-        return f"component {component + 1} ({self.shares[component]:.0%} of the variance)"
-
+    @cached_property
     def splits(self) -> list[Split]:
-        """One for each notable component that has clear groups.
+        """The clear groupings within the notable components, the clearest first.
 
         However strong a component of Gaussian data is, its scores form one bell. Groups therefore
         show something that no network explains.
         """
         leading = self.directions[:, : self.n_notable]
-        found = (_split_along(leading, component) for component in range(leading.shape[1]))
-        return [split for split in found if split]
+        n, n_components = leading.shape
+        axes = [(axis, 0) for axis in np.eye(n_components)]
+        axes += [(axis, n_components - 1) for axis in _turned_axes(leading)]
+        candidates = [(*_best_cuts(leading @ axis, n_fitted), axis) for axis, n_fitted in axes]
+        splits: list[Split] = []
+        for labels, clarity, axis in sorted(candidates, key=lambda candidate: -candidate[1]):
+            if clarity > 0.03 + 3 / n and all(abs(axis @ split.axis) < 0.6 for split in splits):
+                by_size = np.argsort(-np.bincount(labels), kind="stable")
+                splits.append(Split(axis, np.argsort(by_size)[labels], clarity))
+        return splits
+
+    def share_along(self, axis: Floats) -> float:
+        return float(axis**2 @ self.shares[: len(axis)])
+
+    def describe(self, axis: Floats) -> str:
+        *others, last = (str(component + 1) for component in _carriers(axis))
+        name = f"a blend of components {', '.join(others)} and" if others else "component"
+        return f"{name} {last} ({self.share_along(axis):.0%} of the variance)"
 
     def n_hidden(self) -> int:
         """What `--adjust-hidden auto` removes: up to the last that is large or has groups."""
         is_large = (self.shares >= _LARGE_SHARE) & (self.variances >= _LARGE_VARIANCE)
-        last = [min(int(is_large.sum()), self.n_notable), *(s.component + 1 for s in self.splits())]
+        last = [
+            min(int(is_large.sum()), self.n_notable),
+            *(_carriers(s.axis)[-1] + 1 for s in self.splits),
+        ]
         return min(max(last), self.degrees_of_freedom // 2, self.n_variables // 2)
 
 
-def _leading_eigenpairs(gram: Floats, count: int) -> tuple[Floats, Floats]:
-    values, vectors = np.linalg.eigh(gram)
-    return values[::-1][:count], vectors[:, ::-1][:, :count]
+def _carriers(axis: Floats) -> list[int]:
+    """The components that have a fair part in an axis."""
+    return [int(c) for c in np.flatnonzero(axis**2 >= min(0.15, np.max(axis**2)))]
 
 
-def _split_along(leading: Floats, component: int) -> Split | None:
-    n, n_components = leading.shape
-    scores = leading[:, component]
-    labels, clarity = _best_cuts(scores, 0)
-    if n_components > 1:
-        # Groups seldom lie exactly along one component, so turn the axis towards them.
-        for _ in range(5):
-            halves, _ = _best_cuts(scores, 0, most_groups=2)
-            scores = leading @ (leading.T @ halves)
-        turned_labels, turned_clarity = _best_cuts(scores, n_components - 1)
-        is_same_axis = np.abs(leading.T @ scores).argmax() == component
-        if is_same_axis and turned_clarity > clarity:
-            labels, clarity = turned_labels, turned_clarity
-    if clarity < 0.03 + 3 / n:
-        return None
-    by_size = np.argsort(-np.bincount(labels), kind="stable")
-    return Split(component, np.argsort(by_size)[labels], clarity)
+def _turned_axes(leading: Floats) -> list[Floats]:
+    """Groups seldom lie along just one component. Two-means from many starts finds their axes."""
+    unit = np.eye(leading.shape[1])
+    if len(unit) < 2:
+        return []
+    diagonals = [a + sign * b for a, b in combinations(unit, 2) for sign in (1, -1)]
+    scores = leading @ np.vstack([unit, diagonals]).T
+    # A third start cuts off each tail, for the sake of small groups.
+    is_above = np.hstack([scores > cut * scores.std(axis=0) for cut in (0, -1, 1)])
+    for _ in range(10):
+        shares = is_above.mean(axis=0).clip(1e-9, 1 - 1e-9)
+        axes = leading.T @ is_above
+        lengths = np.linalg.norm(axes, axis=0).clip(1e-9)
+        midpoints = lengths / len(leading) * (1 / shares - 1 / (1 - shares)) / 2
+        is_above = leading @ (axes / lengths) > midpoints
+    within = (1 - lengths**2 / (len(leading) * shares * (1 - shares))).clip(1e-12)
+    entropy = -shares * np.log(shares) - (1 - shares) * np.log1p(-shares)
+    clarity = np.where(np.minimum(shares, 1 - shares) > 0.02, -np.log(within) / 2 - entropy, -1)
+    best: list[Floats] = []
+    for start in np.argsort(-clarity, kind="stable")[: int((clarity > 0).sum())]:
+        axis = axes[:, start] / lengths[start]
+        if all(abs(axis @ other) < 0.6 for other in best):
+            best.append(axis)
+    return best
 
 
-def _best_cuts(
-    scores: Floats, n_fitted: int, most_groups: int = _MOST_GROUPS
-) -> tuple[Indices, float]:
+def _best_cuts(scores: Floats, n_fitted: int) -> tuple[Indices, float]:
     """Cut the sorted scores where that helps most, again and again; keep the likeliest stage.
 
     The likelihood is that of normal groups with one variance, less Schwarz's penalty.
@@ -115,7 +140,7 @@ def _best_cuts(
     total = within = float(n * scores.var())
     smallest = max(3, n // 25)
     bounds, best = [0, n], ([0, n], -np.inf)
-    for n_groups in range(2, most_groups + 1):
+    for n_groups in range(2, _MOST_GROUPS + 1):
         gain, cut = max(_best_cut(sums, a, b, smallest) for a, b in pairwise(bounds))
         if gain <= 0:
             break

@@ -10,6 +10,7 @@ _FALSE_ALARMS = 0.01  # The chance, at most, that Gaussian data have a sample be
 _FAR, _NEAR = 1.5, 0.6
 _LARGEST_MINORITY = 0.2
 _FEWEST_SAMPLES = 6
+_LARGEST_SCORE = 10  # So that one wild value does not condemn a sample.
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +60,7 @@ def _scores(values: Floats, design: Floats, is_core: Mask) -> tuple[Floats, Floa
     # A variable that varies outside the core only would otherwise outweigh all the others.
     variances = np.where(variances > 1e-6 * everyone, variances, everyone)
     scores /= np.sqrt(np.where(variances > 0, variances, 1))
+    scores.clip(-_LARGEST_SCORE, _LARGEST_SCORE, out=scores)
     expected = np.where(is_core, 1 - leverages, (1 + leverages) * df / (df - 2))
     is_free = expected > 1e-8
     squares = np.einsum("ij,ij->i", scores, scores) / np.where(is_free, expected, 1)

@@ -62,6 +62,7 @@ def _measurements(draft: Draft, evidence: Evidence) -> Measurements:
         evidence.settings,
         source.provenance.options.get("scale"),
         any(np.allclose(totals, whole, rtol=0.005) for whole in (1, 100)),
+        bool(np.fmin.reduce(source.values, axis=None) < 0),
     )
 
 

@@ -16,16 +16,17 @@ def normalize(matrix: Matrix, method: Normalization, will_log: bool, remarks: Re
     if method == "none":
         return matrix
     values = matrix.values
-    is_measured = ~np.isnan(values) if (values < 0).any() else values > 0
+    is_signed = (values < 0).any()
+    is_measured = ~np.isnan(values) if is_signed else values > 0
     measured = np.where(is_measured, values, np.nan)
     if method == "quantile":
         normalized = _on_common_quantiles(measured, is_measured)
         description = "mapping its values onto the mean of all samples' quantiles"
-    elif not will_log and is_logged(matrix):
+    elif is_signed or (not will_log and is_logged(matrix)):
         normalized = measured - _median_deviations(measured)
         description = "subtracting its median difference from the variables' means"
     else:
-        normalized = measured / np.exp(_median_deviations(np.log(np.abs(measured))))
+        normalized = measured / np.exp(_median_deviations(np.log(measured)))
         description = "dividing by its median ratio to the variables' geometric means"
     remarks.notes.append(f"Normalised each sample by {description}.")
     remarks.details["normalized_by"] = description

@@ -1,28 +1,21 @@
 """From a matrix as read to a data set that can be fitted."""
 
-import os
 from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-import numpy as np
-
 from ragsnet.errors import about
-from ragsnet.messages import Remarks, counted
-from ragsnet.preparing import cleaning
+from ragsnet.messages import Remarks
 from ragsnet.preparing.dataset import Dataset
+from ragsnet.preparing.inputs import Inputs, read_inputs
 from ragsnet.preparing.inspection import inspect
 from ragsnet.preparing.remedies import remedied
-from ragsnet.preparing.sample_sheet import SampleSheet
 from ragsnet.preparing.sheet_matching import (
     SheetSource,
-    match_sheet,
-    read_sheet,
-    with_unified_levels,
 )
-from ragsnet.preparing.variable_list import read_variable_list
 from ragsnet.provenance import Provenance
-from ragsnet.reading import Data, Matrix, as_matrix, as_names
+from ragsnet.reading import Data
 from ragsnet.settings.preparing import (
     DuplicatePolicy,
     HiddenCount,
@@ -31,7 +24,6 @@ from ragsnet.settings.preparing import (
     PrepareSettings,
     Transform,
 )
-from ragsnet.settings.validation import require
 from ragsnet.system.inputs import PathLike
 
 Conditions: TypeAlias = Mapping[str, str | Iterable[str]]
@@ -95,15 +87,15 @@ def prepare(
         include_worksheet: As `sample_worksheet`, for the file `include`.
         include_encoding: As `sample_encoding`, for the file `include`.
     """
-    settings = PrepareSettings(
+    settings = PrepareSettings.given(
         transform=transform,
         most_variable=most_variable,
         missing=missing,
         duplicates=duplicates,
-        where=_as_lists(where),
-        adjust_for=list(as_names(adjust_for)),
+        where=where,
+        adjust_for=adjust_for,
         group_by=group_by,
-        where_not=_as_lists(where_not),
+        where_not=where_not,
         min_present=min_present,
         normalize=normalize,
         drop_outliers=drop_outliers,
@@ -111,42 +103,28 @@ def prepare(
         adjust_hidden=adjust_hidden,
         compare_by=compare_by,
     )
-    require(
-        not isinstance(data, Dataset), "This is prepared already. Give all options in one call."
+    inputs = read_inputs(
+        data,
+        settings,
+        sample_sheet=sample_sheet,
+        sample_worksheet=sample_worksheet,
+        sample_encoding=sample_encoding,
+        include=include,
+        include_worksheet=include_worksheet,
+        include_encoding=include_encoding,
     )
-    if sample_worksheet and sample_sheet is None and isinstance(data, str | os.PathLike):
-        sample_sheet = data
-    require(
-        sample_sheet is not None or not (sample_worksheet or sample_encoding),
-        "--sample-worksheet and --sample-encoding describe a --sample-sheet. Give one.",
-    )
-    require(
-        include is not None or not (include_worksheet or include_encoding),
-        "--include-worksheet and --include-encoding describe an --include file. Give one.",
-    )
-    matrix = as_matrix(data)
-    require(
-        sample_sheet is not None or bool(matrix.sample_annotation) or not settings.needs_sheet,
-        "--where, --adjust-for, --group-by and --by name columns of a --sample-sheet. Give one.",
-    )
-    remarks = Remarks()
-    with about(matrix.provenance.name):
-        cleaning.require_size(matrix, remarks)
-        if sample_sheet is None:
-            sheet = with_unified_levels(matrix.sample_annotation, remarks)
-        else:
-            columns = read_sheet(sample_sheet, sample_worksheet, sample_encoding, remarks)
-            sheet = match_sheet(columns, matrix.sample_names, remarks)
-        if isinstance(include, str | os.PathLike):
-            include = read_variable_list(
-                include, matrix.variable_names, include_worksheet, include_encoding, remarks
-            )
-        matrix = _chosen_samples(replace(matrix, sample_annotation=sheet), settings, remarks)
-        draft = remedied(matrix, None if include is None else list(include), settings, remarks)
-        samples = inspect(draft, settings, remarks)
+    dataset, remarks = prepare_silently(inputs, settings)
     remarks.log()
-    provenance = matrix.provenance.extended(remarks, **settings.recorded())
-    return replace(draft.dataset, samples=samples, provenance=provenance)
+    return dataset
+
+
+def prepare_silently(inputs: Inputs, settings: PrepareSettings) -> tuple[Dataset, Remarks]:
+    remarks = deepcopy(inputs.remarks)
+    with about(inputs.matrix.provenance.name):
+        draft = remedied(inputs.matrix, inputs.include, settings, remarks)
+        samples = inspect(draft, settings, remarks)
+    provenance = inputs.matrix.provenance.extended(remarks, **settings.recorded())
+    return replace(draft.dataset, samples=samples, provenance=provenance), remarks
 
 
 def as_dataset(data: Data) -> Dataset:
@@ -158,21 +136,3 @@ def carried_options(provenance: Provenance) -> dict[str, Any]:
     """The arguments of `prepare` that put new samples on the scale of those that were fitted."""
     carried = ("transform", "normalize", "missing", "duplicates", "min_present")
     return {name: provenance.options[name] for name in carried if name in provenance.options}
-
-
-def _as_lists(conditions: Conditions | None) -> dict[str, list[str]]:
-    return {heading: list(as_names(values)) for heading, values in (conditions or {}).items()}
-
-
-def _chosen_samples(matrix: Matrix, settings: PrepareSettings, remarks: Remarks) -> Matrix:
-    sheet, keep, conditions = SampleSheet.of(matrix), np.ones(matrix.n_samples, bool), []
-    for sign, wanted in (("=", settings.where), ("!=", settings.where_not)):
-        for heading, values in wanted.items():
-            keep &= sheet.matching(heading, values) == (sign == "=")
-            conditions.append(f"{heading}{sign}{'|'.join(values)}")
-    if not conditions:
-        return matrix
-    remarks.notes.append(
-        f"Kept the {counted(int(keep.sum()), 'sample')} with {' and '.join(conditions)}."
-    )
-    return cleaning.require_size(cleaning.keep_samples(matrix, keep), remarks)

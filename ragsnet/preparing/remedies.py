@@ -17,7 +17,7 @@ from ragsnet.preparing.draft import Draft, draft_dataset
 from ragsnet.reading import Matrix
 from ragsnet.settings.preparing import PrepareSettings
 
-_MOST_ROUNDS = 5
+_MOST_ROUNDS = 8
 _MOST_DROPPED = 1 / 3
 _REASONS = {
     "outlier": "far from the rest",
@@ -46,7 +46,7 @@ def _without_outliers(
     """Prepares anew after each drop, since an outlier also bends the filters and the scaling."""
     fewest = max(cleaning.MIN_SAMPLES, (1 - _MOST_DROPPED) * source.n_samples)
     n_before = source.n_samples
-    for _ in range(_MOST_ROUNDS):
+    for number in range(_MOST_ROUNDS + 1):
         draft = draft_dataset(source, include, settings, Remarks())
         kinds = _flags(draft.dataset, settings)
         rows = np.concatenate(draft.origins)
@@ -54,9 +54,10 @@ def _without_outliers(
         keep[rows] = ~np.any(list(kinds.values()), axis=0)
         if keep.all():
             break
-        if keep.sum() < fewest:
+        if keep.sum() < fewest or number == _MOST_ROUNDS:
             remarks.warnings.append(
-                f"--drop-outliers leaves at least two thirds of the samples, so it kept "
+                f"--drop-outliers kept finding more, which means long tails rather than outliers. "
+                "It stopped before "
                 f"{listed([source.sample_names[row] for row in np.flatnonzero(~keep)])}."
             )
             return source

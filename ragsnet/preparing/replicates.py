@@ -15,7 +15,7 @@ Sets = list[list[int]]
 _LARGEST_SET = 10
 _FEWEST_SUBJECTS = 8  # Fewer sets than this are more likely conditions or batches.
 _GAP = 0.5
-_IDENTICAL = 0.03
+_IDENTICAL, _ALIKE = 0.03, 0.12  # Squared distances, as a share of the typical one.
 
 
 def sets_of(labels: Iterable[Hashable]) -> Sets:
@@ -53,6 +53,8 @@ def near_identical_sets(scaled: Floats) -> Sets:
     sets = [members for members, count in nominations.items() if count == len(members)]
     if n - sum(len(members) - 1 for members in sets) < _FEWEST_SUBJECTS:
         sets = [members for members in sets if widths[members] < _IDENTICAL]
+    elif sum(map(len, sets)) < n / 5:  # Two patients of one rare subtype are also much alike.
+        sets = [members for members in sets if widths[members] < _ALIKE]
     return sorted(map(list, sets))
 
 

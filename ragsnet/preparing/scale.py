@@ -34,9 +34,11 @@ def spread_follows_mean(values: Floats) -> bool:
     usable = (counts >= 3) & (spreads > 0)
     if usable.sum() < 5:
         return False
+    if usable.sum() >= 40:  # Near their floor, values of log(x + 1) behave as unlogged ones do.
+        usable &= means >= np.quantile(means[usable], 0.4)
     (of_means, shared), (_, of_spreads) = np.cov(np.log([means[usable], spreads[usable]]))
     return bool(
-        of_means > 0.25 and shared > 0.6 * of_means and shared**2 > 0.6 * of_means * of_spreads
+        of_means > 0.1 and shared > 0.6 * of_means and shared**2 > 0.6 * of_means * of_spreads
     )
 
 

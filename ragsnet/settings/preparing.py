@@ -1,6 +1,6 @@
 """The choices of preparing the data."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Literal, Self
 
@@ -53,6 +53,14 @@ class PrepareSettings:
             f"--min-present must be a share from 0 to 1, such as 0.5 for half, not {share!r}.",
         )
 
+    @classmethod
+    def given(cls, **arguments: Any) -> Self:
+        """From arguments in which one name may stand for a list of names."""
+        for name in ("where", "where_not"):
+            conditions = arguments.get(name) or {}
+            arguments[name] = {heading: _as_list(values) for heading, values in conditions.items()}
+        return cls(**arguments | {"adjust_for": _as_list(arguments.get("adjust_for", ()))})
+
     @property
     def needs_sheet(self) -> bool:
         return any((self.where, self.where_not, self.adjust_for, self.group_by, self.compare_by))
@@ -73,3 +81,9 @@ class PrepareSettings:
     @classmethod
     def from_record(cls, options: Mapping[str, Any]) -> Self:
         return cls(**{f.name: options[f.name] for f in fields(cls) if f.name in options})
+
+
+def _as_list(names: object) -> list[str]:
+    if isinstance(names, Iterable) and not isinstance(names, str):
+        return list(map(str, names))
+    return [str(names)]

@@ -4,8 +4,11 @@ import numpy as np
 
 from ragsnet.messages import Advice, listed
 from ragsnet.preparing.checks.evidence import Evidence, Finding
+from ragsnet.preparing.components import Split
 
 _CLEARER_THAN_DRIFT = 0.5
+_MOST_NAMED = 2
+_FEWEST_VARIABLES = 20  # With fewer, a component is as much the network as anything hidden.
 
 
 def check(evidence: Evidence, is_drifting: bool) -> Finding | None:
@@ -13,20 +16,27 @@ def check(evidence: Evidence, is_drifting: bool) -> Finding | None:
         return None
     # A slow wave lingers at its two extremes, which then look a little like groups.
     least = _CLEARER_THAN_DRIFT if is_drifting else 0
-    splits = [split for split in evidence.components.splits() if split.clarity > least]
+    splits = [split for split in evidence.components.splits if split.clarity > least]
     if not splits:
         return None
-    split = splits[0]
-    *larger, smallest = np.bincount(split.labels).tolist()
-    members = evidence.names(split.labels == len(larger))
-    advice = Advice(
-        "hidden-groups",
-        f"{evidence.components.describe(split.component).capitalize()} splits the samples into "
-        f"groups of {listed(larger)} and {smallest}. The last holds "
-        f"{listed(members)}. Variables that differ between the groups get linked. If they are "
-        "batches, use --adjust-hidden auto, or name them in a --sample-sheet. If they are kinds of "
-        "sample, such as tissues or subtypes, that is no fault: leave them in, take one with "
-        "--where, or use ragsnet compare.",
-        ("--adjust-hidden", "auto"),
+    seen = " ".join(_describe(evidence, split) for split in splits[:_MOST_NAMED])
+    seen += " Variables that differ between the groups get linked."
+    choice = (
+        "If they are kinds of sample, such as tissues or subtypes, that is no fault: leave them "
+        "in, take one with --where, or use ragsnet compare."
     )
+    if evidence.panel.n_variables < _FEWEST_VARIABLES:
+        remedy = "If they are batches, name them in a --sample-sheet and adjust for them."
+        return Finding([Advice("hidden-groups", f"{seen} {remedy} {choice}")], evidence)
+    remedy = "If they are batches, use --adjust-hidden auto, or name them in a --sample-sheet."
+    advice = Advice("hidden-groups", f"{seen} {remedy} {choice}", ("--adjust-hidden", "auto"))
     return Finding([advice], evidence)
+
+
+def _describe(evidence: Evidence, split: Split) -> str:
+    *larger, smallest = np.bincount(split.labels).tolist()
+    members = listed(evidence.names(split.labels == len(larger)))
+    return (
+        f"{evidence.components.describe(split.axis).capitalize()} splits the samples into groups "
+        f"of {listed(larger)} and {smallest}; the last holds {members}."
+    )

@@ -11,9 +11,17 @@ from ragsnet.preparing.scale import spread_follows_mean
 
 
 def check(measured: Measurements) -> Iterator[Advice]:
-    if measured.settings.transform != "none" or measured.is_signed:
+    if measured.settings.transform != "none":
         return
-    if measured.is_proportions or (measured.is_counts and _has_blooms(measured)):
+    if measured.is_signed:
+        if _has_long_tail(measured.values):
+            yield Advice(
+                "not-logged",
+                "The values look like intensities that have not been logged, so a few samples can "
+                "decide an edge. Some are negative and have no logarithm: use --transform rank.",
+                ("--transform", "rank"),
+            )
+    elif measured.is_proportions or (measured.is_counts and _has_blooms(measured)):
         yield Advice(
             "composition",
             "The values look like the parts of a whole, as a microbiome's are: when one variable "
@@ -41,6 +49,12 @@ def _has_blooms(measured: Measurements) -> bool:
     rare = measured.values[:, measured.zero_shares > 0.5]
     total = np.nansum(measured.values)
     return bool(rare.any() and np.nansum(rare) > 0.02 * total and rare[rare > 0].mean() > 10)
+
+
+def _has_long_tail(values: Floats) -> bool:
+    """As intensities have after a background was subtracted."""
+    low, middle, high = np.nanquantile(values, [0.02, 0.5, 0.98])
+    return bool(high > 100 and high - middle > 5 * (middle - low) and spread_follows_mean(values))
 
 
 def _why_logarithms(measured: Measurements) -> str | None:

@@ -20,10 +20,8 @@ class Measurements:
     declared_scale: str | None
     """What the file's format says: "counts", "intensity", "log" or "proportion"."""
     sums_to_constant: bool
-
-    @cached_property
-    def is_signed(self) -> bool:
-        return bool((self.values < 0).any())
+    is_signed: bool
+    """Whether any value is negative, in the panel or outside it."""
 
     @cached_property
     def zero_shares(self) -> Floats:

@@ -18,7 +18,7 @@ _MOST_COLUMNS = 3
 @dataclass(frozen=True, eq=False)
 class _Match:
     column: Column
-    component: int
+    axis: Floats
     explained: float
     weight: float
     """The share of all variance that the column explains through the leading components."""
@@ -27,16 +27,17 @@ class _Match:
 def check(evidence: Evidence) -> Finding | None:
     """The strongest column first; the next is sought in what that one leaves."""
     advice: list[Advice] = []
+    taken: list[str] = []
     columns, mended = evidence.panel.sheet.traits(), evidence
     while columns and len(advice) < _MOST_COLUMNS and mended.components.n_notable:
         matches = [match for column in columns if (match := _match(mended, column, len(columns)))]
         if not matches:
             break
         best = max(matches, key=lambda match: match.weight)
-        earlier = [item.options[1] for item in advice if item.options]
-        advice.append(_advice(mended, best, earlier))
+        advice.append(_advice(mended, best, taken))
         mended = mended.adjusted_for(_regressors(best.column))
         columns.remove(best.column)
+        taken.append(best.column.heading)
     return Finding(advice, mended) if advice else None
 
 
@@ -54,29 +55,29 @@ def _match(evidence: Evidence, column: Column, n_columns: int) -> _Match | None:
     df, k, notable = evidence.degrees_of_freedom, basis.shape[1], components.n_notable
     if k > df / 3:
         return None
-    r_squared = (
-        np.square(basis.T @ components.directions[:, :notable]).sum(axis=0).clip(0, 1 - 1e-12)
-    )
+    axes = np.vstack([np.eye(notable), *(split.axis for split in components.splits)])
+    scores = components.directions[:, :notable] @ axes.T
+    r_squared = np.square(basis.T @ scores).sum(axis=0).clip(0, 1 - 1e-12)
     explained = 1 - (1 - r_squared) * df / (df - k)
     # Bartlett's statistic is about χ² with k degrees of freedom. This bounds its tail.
-    x = np.log(n_columns * notable / _FALSE_ALARMS)
+    x = np.log(n_columns * len(axes) / _FALSE_ALARMS)
     is_sure = -(df - k / 2 - 1) * np.log1p(-r_squared) > k + 2 * np.sqrt(k * x) + 1.5 * x
     followed = np.flatnonzero(is_sure & (explained >= _LEAST_EXPLAINED))
     if not len(followed):
         return None
-    component = int(followed[(explained * components.shares[:notable])[followed].argmax()])
-    weight = float(explained @ components.shares[:notable])
-    return _Match(column, component, float(explained[component]), weight)
+    best = max(followed, key=lambda row: explained[row] ** 2 * components.share_along(axes[row]))
+    weight = float(explained[:notable] @ components.shares[:notable])
+    return _Match(column, axes[best], float(explained[best]), weight)
 
 
 def _advice(evidence: Evidence, match: _Match, earlier: list[str]) -> Advice:
     column, heading = match.column, match.column.heading
     counts = np.bincount(column.values[column.known].astype(int)) if column.levels else []
     sizes = listed([f"{level}: {n}" for level, n in zip(column.levels, counts, strict=True)], 4)
+    subject = evidence.components.describe(match.axis)
+    subject = f"With {listed(earlier)} taken out, {subject}" if earlier else subject.capitalize()
     seen = (
-        f"{f'With {listed(earlier)} taken out, c' if earlier else 'C'}omponent "
-        f"{match.component + 1} ({evidence.components.shares[match.component]:.0%} of the "
-        f"variance) follows the sample sheet's {heading}{f' ({sizes})' if sizes else ''}, which "
+        f"{subject} follows the sample sheet's {heading}{f' ({sizes})' if sizes else ''}, which "
         f"explains {match.explained:.0%} of it. Variables that differ by {heading} get linked."
     )
     if obstacle := _obstacle(evidence, column):

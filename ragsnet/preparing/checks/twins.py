@@ -8,21 +8,16 @@ from ragsnet.arrays import Floats, chunks
 from ragsnet.messages import Advice, counted, listed
 from ragsnet.preparing.dataset import Dataset
 
-_MOST_EXCLUDED = 10
-
 
 def check(dataset: Dataset) -> Iterator[Advice]:
     names = dataset.variable_names
     if not (twins := [(names[a], names[b]) for a, b in sorted(_twins(dataset.values))]):
         return
-    copies = [second for _, second in twins]
-    is_few = len(copies) <= min(_MOST_EXCLUDED, dataset.n_variables / 4)
     yield Advice(
         "twin-variables",
         f"Found {counted(len(twins), 'pair')} of variables that are identical up to scale, which "
         f"makes a strong edge that means nothing: {listed([' = '.join(t) for t in twins], 3)}. "
         "Use --exclude, or --most-variable if they are barely expressed.",
-        tuple(word for name in copies for word in ("--exclude", name)) if is_few else (),
     )
 
 

@@ -3,10 +3,16 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-REFERENCES: dict[str, str] = {}
+from ragsnet.messages import counted
+
+REFERENCES = {
+    "Aitchison 1982": "Aitchison J (1982). The statistical analysis of compositional data. "
+    "Journal of the Royal Statistical Society, Series B 44, 139–177.",
+}
 _TRANSFORMS = {
     "log2": "log2-transformed",
     "log-cpm": "converted to log2 counts per million (plus 1)",
+    "clr": "converted to centred log ratios (Aitchison 1982)",
     "rank": "converted to normal scores",
 }
 
@@ -14,7 +20,9 @@ _TRANSFORMS = {
 def sentences(summary: Mapping[str, Any]) -> Iterator[str]:
     options = summary["input"]["options"]
     subset = " and ".join(
-        f"{column} {' or '.join(values)}" for column, values in options.get("where", {}).items()
+        f"{column}{relation} {' or '.join(values)}"
+        for key, relation in (("where", ""), ("where_not", " other than"))
+        for column, values in options.get(key, {}).items()
     )
     is_ranked = options.get("most_variable") == summary["n_variables"]
     yield (
@@ -22,10 +30,47 @@ def sentences(summary: Mapping[str, Any]) -> Iterator[str]:
         f"{' of largest variance' * is_ranked} in {summary['n_samples']:,} samples"
         f"{f' with {subset}' if subset else ''} was estimated with ragsnet {summary['version']}."
     )
+    yield from preparation(options, summary["standardized"])
+
+
+def preparation(options: Mapping[str, Any], is_standardized: bool) -> Iterator[str]:
+    """The sentences on what was dropped, filled, transformed and adjusted."""
+    if count := options.get("n_outliers"):
+        yield (
+            f"Beforehand, {counted(count, 'sample')} {'was' if count == 1 else 'were'} left out "
+            "for lying unusually far from the mean of the others (outliers, blanks) or close to "
+            "it (pooled controls)."
+        )
+    if method := options.get("normalized_by"):
+        yield f"Each sample was normalised by {method}."
+    if share := options.get("min_present"):
+        yield f"Variables had to be measured and non-zero in {100 * share:g}% of the samples."
     if imputed := options.get("imputed"):
-        yield f"Missing values ({imputed['count']:,}) were replaced by {imputed['by']}."
-    steps = [_TRANSFORMS[options["transform"]]] if options.get("transform") in _TRANSFORMS else []
-    if terms := options.get("adjust_for"):
-        steps.append(f"adjusted for {', '.join(terms)} by linear regression")
-    steps.append("centred and scaled to unit variance" if summary["standardized"] else "centred")
+        what = "Missing or zero" if options.get("missing") == "detection-limit" else "Missing"
+        yield f"{what} values ({imputed['count']:,}) were replaced by {imputed['by']}."
+    steps = [
+        *_steps(options),
+        "centred and scaled to unit variance" if is_standardized else "centred",
+    ]
     yield f"Values were {', then '.join(steps)}."
+
+
+def _steps(options: Mapping[str, Any]) -> Iterator[str]:
+    if transform := _TRANSFORMS.get(options.get("transform", "none")):
+        offset = options.get("pseudocount")
+        yield transform + (f" after adding {offset:.3g}" if offset else "")
+    if sets := options.get("averaged"):
+        kind = (
+            f"with the same {options['group_by']}"
+            if "group_by" in options
+            else "that were nearly identical"
+        )
+        yield f"averaged within {counted(len(sets), 'set')} of samples {kind}"
+    terms = list(options.get("adjust_for", ()))
+    if hidden := options.get("hidden_components"):
+        terms.append(
+            f"{counted(hidden['count'], 'leading principal component')} "
+            f"({hidden['variance_share']:.0%} of the variance)"
+        )
+    if terms:
+        yield f"adjusted for {', '.join(terms)} by linear regression"
