@@ -7,7 +7,7 @@ from ragsnet.preparing.checks.evidence import Evidence, Finding
 from ragsnet.preparing.components import Split
 
 _CLEARER_THAN_DRIFT = 0.5
-_MOST_NAMED = 2
+_MOST_NAMED = 3
 _FEWEST_VARIABLES = 20  # With fewer, a component is as much the network as anything hidden.
 
 
