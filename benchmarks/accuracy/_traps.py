@@ -12,7 +12,7 @@ import ragsnet
 from ragsnet.preparing.study import with_options
 from ragsnet.settings.preparing import PrepareSettings
 
-N_VARIABLES, N_PAIRS, CORRELATION = 200, 20, 0.7
+N_VARIABLES, N_PAIRS, CORRELATION = 200, 20, 0.8
 TRUE_PAIRS = {frozenset((f"gene_{2 * k}", f"gene_{2 * k + 1}")) for k in range(N_PAIRS)}
 
 
@@ -152,7 +152,7 @@ def true_and_false(dataset):
     """The numbers of true and of false edges, by lfdr and by direct."""
     fit, counts = ragsnet.estimate(dataset), []
     for method in ("lfdr", "direct"):
-        network = ragsnet.select(fit, method=method, decoys=0)
+        network = ragsnet.select(fit, method=method)
         names = np.array(network.variable_names)
         found = set(
             map(frozenset, zip(names[network.sources], names[network.targets], strict=True))

@@ -9,9 +9,8 @@ import numpy as np
 
 from ragsnet.arrays import Floats, Indices
 
-EXAMINED = 8
-"""How many components the checks look at."""
-
+_EXAMINED = 8
+_KRYLOV_BLOCKS = 14
 _ABOVE_NOISE = 1.3
 _LARGE_SHARE = 0.05
 _LARGE_VARIANCE = 6  # In variables' worth: a few correlated variables are a network, not a factor.
@@ -39,12 +38,13 @@ class Components:
     degrees_of_freedom: int
 
     @classmethod
-    def of(cls, scaled: Floats, degrees_of_freedom: int, count: int = EXAMINED) -> Self:
-        """Of residuals with unit variance."""
+    def of(cls, scaled: Floats, degrees_of_freedom: int, count: int | None = None) -> Self:
+        """Of residuals with unit variance: exactly `count`, or those that the checks look at."""
         n, p = scaled.shape
         gram = scaled @ scaled.T if n <= p else scaled.T @ scaled
-        squares, vectors = np.linalg.eigh(gram)
-        squares, vectors = squares[::-1][:count], vectors[:, ::-1][:, :count]
+        squares, vectors = np.linalg.eigh(gram) if count else _upper_eigenpairs(gram)
+        leading = slice(None, -(count or _EXAMINED) - 1, -1)
+        squares, vectors = squares[leading], vectors[:, leading]
         is_real = squares > 1e-10 * squares[0]
         squares, vectors = squares[is_real], vectors[:, is_real]
         directions = vectors if n <= p else scaled @ vectors / np.sqrt(squares)
@@ -96,6 +96,22 @@ class Components:
             *(_carriers(s.axis)[-1] + 1 for s in self.splits),
         ]
         return min(max(last), self.degrees_of_freedom // 2, self.n_variables // 2)
+
+
+def _upper_eigenpairs(gram: Floats) -> tuple[Floats, Floats]:
+    """Block Lanczos, which soon converges for every component that stands out of the noise."""
+    if len(gram) <= 2 * _KRYLOV_BLOCKS * _EXAMINED:
+        return np.linalg.eigh(gram)
+    basis = block = np.linalg.qr(np.random.default_rng(0).standard_normal((len(gram), _EXAMINED)))[
+        0
+    ]
+    for _ in range(_KRYLOV_BLOCKS - 1):
+        block = gram @ block
+        for _ in range(2):  # Once is not enough when the basis nearly holds the block.
+            block = np.linalg.qr(block - basis @ (basis.T @ block))[0]
+        basis = np.hstack([basis, block])
+    values, vectors = np.linalg.eigh(basis.T @ gram @ basis)
+    return values, basis @ vectors
 
 
 def _carriers(axis: Floats) -> list[int]:

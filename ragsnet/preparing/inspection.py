@@ -11,8 +11,10 @@ from ragsnet.preparing import checks
 from ragsnet.preparing.checks.evidence import Evidence, Finding
 from ragsnet.preparing.checks.measurements import Measurements
 from ragsnet.preparing.columns import Column
+from ragsnet.preparing.covariates import residuals
 from ragsnet.preparing.dataset import Dataset
 from ragsnet.preparing.draft import Draft
+from ragsnet.preparing.panel import thinned
 from ragsnet.preparing.sample_table import SampleTable
 from ragsnet.settings.preparing import PrepareSettings
 
@@ -52,13 +54,16 @@ def checked_within(dataset: Dataset, compare_by: str) -> Dataset:
 
 
 def _measurements(draft: Draft, evidence: Evidence) -> Measurements:
-    source, names = draft.source, evidence.panel.variable_names
+    source, panel = draft.source, evidence.panel
+    chosen = thinned(np.arange(panel.n_variables), panel.n_samples)
+    names = tuple(panel.variable_names[column] for column in chosen)
     column_of = dict(zip(source.variable_names, range(source.n_variables), strict=True))
     rows = np.concatenate(draft.origins)
     totals = np.nansum(source.values[rows[:20]], axis=1)
     return Measurements(
         source.values[:, [column_of[name] for name in names]][rows],
         names,
+        draft.dataset.n_variables,
         evidence.settings,
         source.provenance.options.get("scale"),
         any(np.allclose(totals, whole, rtol=0.005) for whole in (1, 100)),
@@ -94,8 +99,19 @@ def _sample_table(draft: Draft, evidence: Evidence, findings: Sequence[Finding])
         },
         variance_shares=_rounded(components.shares[:_LISTED_COMPONENTS]),
         flags=[";".join(words) for words in flags],
-        traits={column.heading: _cells(column) for column in dataset.sheet.traits()},
+        traits={column.heading: _cells(column) for column in _by_relevance(dataset, scores)},
     )
+
+
+def _by_relevance(dataset: Dataset, scores: Floats) -> list[Column]:
+    """First the column that best explains the two leading components, to colour a plot by."""
+
+    def unexplained(column: Column) -> float:
+        design = np.column_stack([np.ones(len(scores)), np.nan_to_num(column.regressors())])
+        left = np.square(residuals(scores[:, :2], design)).sum()
+        return round(float(left) / max(1, len(scores) - design.shape[1]), 9)
+
+    return sorted(dataset.sheet.traits(), key=unexplained)
 
 
 def _rounded(values: Floats) -> list[float]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ragsnet.arrays import Floats
-from ragsnet.preparing.panel import panel_of
+from ragsnet.preparing.panel import panel_columns, thinned
 from ragsnet.reading import Matrix
 
 _LARGEST_LOGARITHM = 50
@@ -14,7 +14,8 @@ def is_logged(matrix: Matrix) -> bool:
     """Whether effects add in these values, as in logarithms, rather than multiply."""
     if declared := matrix.provenance.options.get("scale"):
         return bool(declared == "log")
-    return looks_logged(panel_of(matrix.values, matrix.variable_names))
+    panel = panel_columns(matrix.variable_names, matrix.n_samples)
+    return looks_logged(matrix.values[:, thinned(panel, matrix.n_samples)])
 
 
 def looks_logged(values: Floats) -> bool:

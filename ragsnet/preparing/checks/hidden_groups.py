@@ -6,7 +6,6 @@ from ragsnet.messages import Advice, listed
 from ragsnet.preparing.checks.evidence import Evidence, Finding
 from ragsnet.preparing.components import Split
 
-_CLEARER_THAN_DRIFT = 0.5
 _MOST_NAMED = 3
 _FEWEST_VARIABLES = 20  # With fewer, a component is as much the network as anything hidden.
 
@@ -14,9 +13,12 @@ _FEWEST_VARIABLES = 20  # With fewer, a component is as much the network as anyt
 def check(evidence: Evidence, is_drifting: bool) -> Finding | None:
     if evidence.settings.adjust_hidden == "auto":
         return None
-    # A slow wave lingers at its two extremes, which then look a little like groups.
-    least = _CLEARER_THAN_DRIFT if is_drifting else 0
-    splits = [split for split in evidence.components.splits if split.clarity > least]
+    # A slow wave lingers at its extremes, which makes groups of neighbours that are none.
+    splits = [
+        split
+        for split in evidence.components.splits
+        if not is_drifting or np.mean(np.diff(split.labels) != 0) > 0.3
+    ]
     if not splits:
         return None
     seen = " ".join(_describe(evidence, split) for split in splits[:_MOST_NAMED])

@@ -16,6 +16,8 @@ class Measurements:
 
     values: Floats
     names: tuple[str, ...]
+    n_variables: int
+    """In the whole data set."""
     settings: PrepareSettings
     declared_scale: str | None
     """What the file's format says: "counts", "intensity", "log" or "proportion"."""

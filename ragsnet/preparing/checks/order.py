@@ -15,12 +15,14 @@ def check(evidence: Evidence) -> Finding | None:
     n, p = scaled.shape
     if n < _FEWEST_SAMPLES:
         return None
-    near, far = (
+    near, next_but_one, far = (
         np.einsum("ij,ij->i", scaled[: n - _FAR_LAG], scaled[lag : n - _FAR_LAG + lag]) / p
-        for lag in (1, _FAR_LAG)
+        for lag in (1, 2, _FAR_LAG)
     )
     correlation, fading = float(near.mean()), near - far
-    if correlation < 0.2 or np.median(fading) < max(0.1, 4 * fading.std() / np.sqrt(len(fading))):
+    if correlation < 0.3 or np.median(fading) < max(0.1, 4 * fading.std() / np.sqrt(len(fading))):
+        return None
+    if np.median(near - next_but_one) < 0.22 * np.median(fading):  # Short batches, sorted.
         return None
     worth = n * (1 - min(correlation, 0.99) ** 2) / (1 + correlation**2)  # Bartlett (1935).
     advice = Advice(

@@ -15,7 +15,8 @@ def check(measured: Measurements) -> Iterator[Advice]:
     settings, is_rare = measured.settings, measured.zero_shares > 1 - _RARE
     if settings.min_present is not None or is_rare.sum() < max(2, 0.02 * len(is_rare)):
         return
-    shares = [s for s in (0.5, _RARE) if (measured.zero_shares <= 1 - s).sum() >= _FEWEST_COMMON]
+    enough = _FEWEST_COMMON / measured.n_variables
+    shares = [s for s in (0.5, _RARE) if np.mean(measured.zero_shares <= 1 - s) >= enough]
     yield Advice(
         NAME,
         f"{is_rare.mean():.0%} of the variables are zero in over three quarters of the samples, "
