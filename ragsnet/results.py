@@ -1,18 +1,24 @@
 """The folder that a whole run leaves."""
 
-import json
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+import numpy as np
+import pyarrow as pa
 
 from ragsnet.estimation.fit import Fit
 from ragsnet.exporting.export import export
 from ragsnet.messages import Progress, logger, no_progress
 from ragsnet.network.network import Network
 from ragsnet.settings.results import RESULT_FILES
+from ragsnet.system import arrow
+from ragsnet.system.folders import ResultFolder
 from ragsnet.system.inputs import PathLike
-from ragsnet.system.outputs import StagedFiles, writing_to
+
+if TYPE_CHECKING:
+    from ragsnet.modules import ModuleAnalysis
 
 
 def write_results(
@@ -20,45 +26,75 @@ def write_results(
     network: Network,
     folder: PathLike,
     *,
+    modules: "ModuleAnalysis | None" = None,
     report: bool = True,
     threads: int | None = None,
     progress: Progress = no_progress,
 ) -> None:
-    """Write the files of `ragsnet run`. Earlier ones are replaced only once all are written."""
-    folder = Path(folder)
-    write = partial(export, network, all_statistics=False, threads=threads)
+    """Write the files of `ragsnet run`. Earlier ones are replaced only once all are written.
+
+    Args:
+        fit: The result of `estimate`. One that was loaded from a file gives no samples.csv.
+        network: The result of `select`.
+        folder: Where to write. It is made if need be.
+        modules: The result of `ragsnet.modules.analyze`, for the files about modules.
+        report: Write report.html.
+        threads: The most cores to use.
+        progress: Called with a task's name, its steps done and its steps in all.
+    """
+    write = partial(export, all_statistics=False, threads=threads)
+    write_nodes = partial(write, network, modules=modules.modules if modules else None)
     writers: dict[str, Callable[[BinaryIO], object]] = {
         "fit.npz": fit.save,
         "network.parquet": network.save,
-        "edges.csv": write,
-        "nodes.csv": partial(write, what="nodes"),
-        "network.graphml": partial(write, format="graphml"),
-        "report.html": partial(_write_report, fit, network),
-        "summary.json": partial(_write_summary, network),
+        "edges.csv": partial(write, network),
+        "nodes.csv": partial(write_nodes, what="nodes"),
+        "network.graphml": partial(write_nodes, format="graphml"),
+        **{name: partial(write, table) for name, table in _tables(fit, modules).items()},
     }
-    names = [name for name in RESULT_FILES if report or name != "report.html"]
-    with writing_to(folder):
-        folder.mkdir(parents=True, exist_ok=True)
-    with StagedFiles() as files:
-        for done, name in enumerate(names, 1):
-            with files.open(folder / name) as stream:
-                writers[name](stream)
-            progress("Writing files", done, len(names))
+    if report:
+        writers["report.html"] = partial(_write_report, fit, network, modules)
+    with ResultFolder(folder, RESULT_FILES) as files:
+        for done, (name, writer) in enumerate(writers.items(), 1):
+            with files.open(name) as stream:
+                writer(stream)
+            progress("Writing files", done, len(writers))
+        files.write_summary(network.summary())
 
     if not network.is_small:
+        folder = Path(folder)
+        with_modules = f" --modules {folder / 'modules.csv'}" if modules else ""
         logger.info(
             "Left centralities and communities empty, as the network is large. For them, run: "
-            f"ragsnet export {folder / 'network.parquet'} --what nodes -o {folder / 'nodes.csv'}"
+            f"ragsnet export {folder / 'network.parquet'} --what nodes{with_modules} "
+            f"-o {folder / 'nodes.csv'}"
         )
-    if not report and (folder / "report.html").exists():
-        logger.warning(f"{folder / 'report.html'} is left from an earlier run.")
 
 
-def _write_summary(network: Network, stream: BinaryIO) -> None:
-    stream.write((json.dumps(network.summary(), indent=2) + "\n").encode())
+def _tables(fit: Fit, modules: "ModuleAnalysis | None") -> dict[str, pa.Table]:
+    tables = {}
+    if fit.samples is not None:
+        columns = fit.samples.columns()
+        tables["samples.csv"] = pa.table({name: _column(columns[name]) for name in columns})
+    if modules is not None:
+        results = {
+            "modules.csv": modules.modules,
+            "module_scores.csv": modules.scores,
+            "module_traits.csv": modules.traits,
+            "module_enrichment.csv": modules.enrichment,
+        }
+        tables |= {name: result.table() for name, result in results.items() if result is not None}
+    return tables
 
 
-def _write_report(fit: Fit, network: Network, stream: BinaryIO) -> None:
-    from ragsnet.reporting.report import report  # matplotlib is slow to import.
+def _column(cells: list[Any]) -> pa.Array:
+    is_text = isinstance(cells[0], str)
+    return arrow.from_texts(cells) if is_text else arrow.from_numbers(np.array(cells, float))
 
-    report(network, stream, fit=fit)
+
+def _write_report(
+    fit: Fit, network: Network, modules: "ModuleAnalysis | None", stream: BinaryIO
+) -> None:
+    from ragsnet.reporting.report import report
+
+    report(network, stream, fit=fit, modules=modules)

@@ -29,7 +29,7 @@ class Renderer:
         # Every part of an edge table has the same names.
         last = self._last_escaped
         if last is None or not last[0].equals(texts):
-            escaped = arrow.from_texts([self._escape(text) for text in texts.to_pylist()])
+            escaped = arrow.from_texts([self._escape(text or "") for text in texts.to_pylist()])
             last = self._last_escaped = texts, escaped
         return last[1]
 

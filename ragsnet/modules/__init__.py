@@ -5,13 +5,13 @@ ragsnet.modules.enrich(modules, "pathways.gmt").to_pandas()
 """
 
 from ragsnet.modules.analysis import ModuleAnalysis, analyze
-from ragsnet.modules.enriching import EnrichedSet, Enrichment, GeneSets, enrich
+from ragsnet.modules.enriching import EnrichedSet, Enrichment, GeneSets, as_gene_sets, enrich
 from ragsnet.modules.files import read_analysis, read_modules, read_traits
 from ragsnet.modules.finding import find
 from ragsnet.modules.partition import Modules
 from ragsnet.modules.preserving import Preservation, PreservedModule, preservation
 from ragsnet.modules.scoring import ModuleScores, scores
-from ragsnet.modules.tables import Tabular
+from ragsnet.modules.tables import Tabular, q_values
 from ragsnet.modules.trait_tests import Association, ModuleTraits, traits
 
 __all__ = [
@@ -27,9 +27,11 @@ __all__ = [
     "PreservedModule",
     "Tabular",
     "analyze",
+    "as_gene_sets",
     "enrich",
     "find",
     "preservation",
+    "q_values",
     "read_analysis",
     "read_modules",
     "read_traits",

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from ragsnet.estimation.fit import Fit
 from ragsnet.messages import Progress, no_progress
@@ -28,14 +27,6 @@ class ModuleAnalysis:
     def warnings(self) -> tuple[str, ...]:
         parts = self.scores, self.traits, self.enrichment
         return tuple(dict.fromkeys(text for part in parts if part for text in part.warnings))
-
-    def summary(self) -> dict[str, Any]:
-        """The entry `modules` of summary.json. The counts are of modules with q ≤ 0.05."""
-        return self.modules.summary() | {
-            "n_with_trait": self.traits and len({row.module for row in self.traits.significant()}),
-            "n_enriched": self.enrichment and len(self.enrichment.best()),
-            "warnings": list(self.warnings),
-        }
 
 
 def analyze(

@@ -32,7 +32,7 @@ class Evidence:
 
     @classmethod
     def of(cls, fit: Fit) -> "Evidence":
-        kurtosis = getattr(fit, "kurtosis", None)
+        kurtosis = fit.kurtosis  # A fit of format 1 has none.
         peaks = np.zeros(fit.n_variables) if kurtosis is None else _peaks(kurtosis, fit.n_samples)
         return cls(profiles_of(fit), fit.degrees_of_freedom, peaks)
 

@@ -96,10 +96,6 @@ class Modules(ReadOnlyArrays, Tabular):
         table = pa.table({"name": arrow.from_texts(self.variable_names), **columns})
         return annotated(table, self.annotation.columns_for(self.variable_names))
 
-    def summary(self) -> dict[str, Any]:
-        placed = int(np.count_nonzero(self.labels))
-        return {"n_modules": self.n_modules, "n_placed": placed, **self.settings}
-
     @cached_property
     def _members(self) -> dict[int, Indices]:
         order = np.lexsort((-self.membership, self.labels))

@@ -1,11 +1,14 @@
 """A weighted, undirected graph in plain arrays, which is quicker to import than any library's."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from ragsnet.arrays import Floats, Indices
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +46,7 @@ class Graph:
         steps[nodes] = count = 0
         while len(nodes) and count < most:
             reached = self.heads[self.edges_of(nodes)]
-            nodes = np.unique(reached[np.isinf(steps[reached])])
+            nodes = distinct(reached[np.isinf(steps[reached])])
             steps[nodes] = count = count + 1
         return steps
 
@@ -56,6 +59,28 @@ class Graph:
         tails, heads = number[self.tails[edges]], number[self.heads[edges]]
         starts = np.searchsorted(tails, np.arange(len(nodes) + 1))
         return Graph(starts, tails, heads, self.weights[edges])
+
+    def components(self) -> list[Indices]:
+        """The nodes of each connected component that has an edge."""
+        roots = np.arange(self.n_nodes)
+        while (roots[self.tails] != roots[self.heads]).any():
+            np.minimum.at(roots, roots[self.tails], roots[self.heads])
+            while (roots != (higher := roots[roots])).any():
+                roots = higher
+        return [nodes for nodes in grouped(roots) if len(nodes) > 1]
+
+    def dense(self) -> Floats:
+        matrix = np.zeros((self.n_nodes, self.n_nodes))
+        matrix[self.tails, self.heads] = self.weights
+        return matrix
+
+    def sparse(self, values: Floats | None = None) -> "csr_array[np.float64]":
+        """The matrix of the weights, or of other values for the edges."""
+        from scipy.sparse import csr_array
+
+        indices = self.heads.astype(np.int32), self.starts.astype(np.int32)
+        values = self.weights if values is None else values
+        return csr_array((values, *indices), (self.n_nodes, self.n_nodes))
 
     def clusters(self, resolution: float = 1.0, seed: int = 0) -> list[Indices]:
         """Leiden's communities of high modularity. A node without edges is in none."""
@@ -76,6 +101,12 @@ class Graph:
         )
         labels = np.array([community[node] for node in range(graph.n_nodes)])
         return [linked[members] for members in grouped(labels)]
+
+
+def distinct(nodes: Indices) -> Indices:
+    """`np.unique`, which is several times slower for integers, as it hashes them."""
+    nodes = np.sort(nodes)
+    return nodes[np.diff(nodes, prepend=-1) > 0]
 
 
 def grouped(labels: Indices) -> list[Indices]:

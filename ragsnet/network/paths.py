@@ -3,25 +3,23 @@
 A path through the variables P contributes det(Σ[P, P]) times the product of −Ω along its edges.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import groupby, islice
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.linalg import cho_solve
-from scipy.sparse.csgraph import shortest_path
+import pyarrow as pa
 
-from ragsnet.arrays import Floats
 from ragsnet.errors import DataError
-from ragsnet.messages import counted, logger
-from ragsnet.network.network import Network, cholesky
+from ragsnet.messages import Progress, counted, logger, no_progress
+from ragsnet.network.graph import Graph
+from ragsnet.network.network import Network
+from ragsnet.network.path_sums import Inverse, leading_paths, simple_paths
 from ragsnet.settings.network import MAX_PATH_LENGTH, MAX_PATHS
 from ragsnet.settings.validation import require, require_count
+from ragsnet.system import arrow
 
 if TYPE_CHECKING:
     import pandas as pd
-    from scipy.sparse import csr_array
 
 _MOST_EXAMINED = 100_000
 
@@ -42,19 +40,22 @@ class PathDecomposition:
         """What the paths that are not listed contribute together."""
         return self.covariance - sum(self.contributions)
 
-    def to_pandas(self) -> "pd.DataFrame":
+    def table(self) -> pa.Table:
         """The columns path, length, contribution and share. The last row is the remainder."""
-        import pandas as pd
-
         contributions = np.array([*self.contributions, self.remainder])
-        return pd.DataFrame(
+        lengths = np.array([*(len(path) - 1 for path in self.paths), np.nan])
+        return pa.table(
             {
-                "path": [*(" -- ".join(path) for path in self.paths), "(remainder)"],
-                "length": pd.array([*(len(path) - 1 for path in self.paths), None], "Int64"),
-                "contribution": contributions,
-                "share": contributions / (self.covariance or np.nan),
+                "path": arrow.from_texts([*map(" -- ".join, self.paths), "(remainder)"]),
+                "length": arrow.from_numbers(lengths).cast(pa.int64()),
+                "contribution": arrow.from_numbers(contributions),
+                "share": arrow.from_numbers(contributions / (self.covariance or np.nan)),
             }
         )
+
+    def to_pandas(self) -> "pd.DataFrame":
+        frame: pd.DataFrame = self.table().to_pandas().astype({"length": "Int64"})
+        return frame
 
     def __repr__(self) -> str:
         return (
@@ -70,6 +71,7 @@ def paths(
     *,
     max_length: int = MAX_PATH_LENGTH,
     max_paths: int = MAX_PATHS,
+    progress: Progress = no_progress,
 ) -> PathDecomposition:
     """Split the covariance of two variables over the paths that join them.
 
@@ -80,61 +82,40 @@ def paths(
         target: The other's.
         max_length: The most edges in a path.
         max_paths: The most paths to list.
+        progress: Called with a task's name, its steps done and its steps in all.
     """
     require_count("--max-length", max_length, 1)
     require_count("--max-paths", max_paths, 1)
     require(source != target, "Name two different variables.")
     if not isinstance(network, Network):
         raise DataError("paths takes a network. Call select first.")
-    ends = [network.index_of(source), network.index_of(target)]
-    adjacency = abs(network.adjacency())
-    steps = shortest_path(adjacency, unweighted=True, indices=ends)
-    if np.isinf(shortest := steps[0, ends[1]]):
+    ends = np.array([network.index_of(source), network.index_of(target)])
+    graph = Graph.of(network.n_variables, network.sources, network.targets, network.pcor)
+    steps = graph.steps_from(ends[:1])
+    if np.isinf(shortest := steps[ends[1]]):
         logger.info(f"No path joins {source} and {target}.")
         return PathDecomposition(source, target, 0.0)
     if shortest > max_length:
         logger.warning(f"The shortest path has {shortest:.0f} edges. Raise --max-length.")
 
-    component = np.flatnonzero(np.isfinite(steps[0]))
-    precision = network.precision_block(component)
-    factor = cholesky(precision)
-    found = list(islice(_simple_paths(adjacency, steps, ends, max_length), _MOST_EXAMINED))
-    if len(found) == _MOST_EXAMINED:
-        logger.warning(f"Examined only the {_MOST_EXAMINED:,} shortest paths. Lower --max-length.")
+    component = np.flatnonzero(np.isfinite(steps))
+    graph, (start, end) = graph.among(component), np.searchsorted(component, ends).tolist()
+    inverse = Inverse(graph, progress)
+    batches, n_found = [], 0
+    for walks, products in simple_paths(graph, start, end, max_length):
+        batches.append((walks, products))
+        if (n_found := n_found + len(walks)) >= _MOST_EXAMINED:
+            logger.warning(f"Examined only the {n_found:,} shortest paths. Lower --max-length.")
+            break
+    leading = leading_paths(batches, inverse, max_paths)
 
-    visited = np.unique([*ends, *(node for path in found for node in path)])
-    within = np.searchsorted(component, visited)
-    indicators = np.arange(len(component))[:, None] == within
-    covariance = cho_solve((factor, True), indicators.astype(float))[within]
-    precision = precision[np.ix_(within, within)]
-    contributions = []
-    for _, same_length in groupby(found, len):
-        nodes = np.searchsorted(visited, list(same_length))
-        along = np.prod(-precision[nodes[:, :-1], nodes[:, 1:]], axis=1)
-        blocks = covariance[nodes[:, :, None], nodes[:, None, :]]
-        contributions += (along * np.linalg.det(blocks)).tolist()
-
-    listed = np.argsort(-np.abs(contributions), kind="stable")[:max_paths].tolist()
+    # Of the scales that turn Ω into I − P, all cancel along a path but those of its ends.
+    scale = float(1 / np.sqrt(network.precision_diagonal[ends]).prod())
+    names = [network.variable_names[node] for node in component]
     return PathDecomposition(
         source,
         target,
-        float(covariance[tuple(np.searchsorted(visited, ends))]),
-        tuple(tuple(network.variable_names[node] for node in found[index]) for index in listed),
-        tuple(contributions[index] for index in listed),
+        scale * float(inverse.block(np.array([start, end]))[0, 1]),
+        tuple(tuple(names[node] for node in path) for path, _ in leading),
+        tuple(scale * weight for _, weight in leading),
     )
-
-
-def _simple_paths(
-    adjacency: "csr_array[np.float64]", steps: Floats, ends: list[int], max_length: int
-) -> Iterator[list[int]]:
-    """Shortest first, each length searched among only the nodes that are near enough."""
-    import networkx as nx
-
-    detours = steps.sum(axis=0)
-    for length in range(int(detours.min()), min(max_length, np.isfinite(detours).sum() - 1) + 1):
-        near = np.flatnonzero(detours <= length)
-        graph = nx.from_scipy_sparse_array(adjacency[near][:, near])
-        start, end = np.searchsorted(near, ends).tolist()
-        for path in nx.all_simple_paths(graph, start, end, length):
-            if len(path) == length + 1:
-                yield near[path].tolist()

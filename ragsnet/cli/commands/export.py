@@ -4,8 +4,11 @@ from typer import Option
 
 import ragsnet
 from ragsnet.cli import files
+from ragsnet.cli.console import progress
 from ragsnet.cli.options.common import Output, ResultFile
-from ragsnet.settings.exporting import Content, ExportFormat
+from ragsnet.cli.options.exporting import Format
+from ragsnet.cli.options.modules import NodeModules
+from ragsnet.settings.exporting import Content
 
 
 def export(
@@ -20,12 +23,14 @@ def export(
             "sparsified from a network.",
         ),
     ] = "edges",
-    format: Annotated[
-        ExportFormat | None, Option("--format", help="Else the output's suffix decides, else CSV.")
-    ] = None,
+    format: Format = None,
+    modules: NodeModules = None,
     all_statistics: Annotated[
         bool,
         Option("--all-statistics", help="Put centralities even in a large network's GraphML."),
+    ] = False,
+    exact: Annotated[
+        bool, Option("--exact", help="Never estimate centralities, however long they take.")
     ] = False,
 ) -> None:
     """Write edges, nodes or a matrix as GraphML, CSV, TSV or Parquet.
@@ -35,11 +40,14 @@ def export(
       ragsnet export network.parquet -o network.graphml
       ragsnet export fit.npz --what precision -o precision.csv
     """
-    destination = files.destination(output, [file], is_binary=format == "parquet")
+    destination = files.destination(output, [file, modules], is_binary=format == "parquet")
     ragsnet.export(
         ragsnet.load(file),
         destination,
         what=what,
         format=format,
         all_statistics=all_statistics or None,
+        exact=exact,
+        modules=ragsnet.modules.read_modules(modules) if modules else None,
+        progress=progress,
     )

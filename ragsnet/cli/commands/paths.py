@@ -4,7 +4,7 @@ from typer import Argument, Option
 
 import ragsnet
 from ragsnet.cli import files
-from ragsnet.cli.console import say
+from ragsnet.cli.console import progress, say
 from ragsnet.cli.options.common import NetworkFile, Output
 from ragsnet.messages import counted
 from ragsnet.settings.network import MAX_PATH_LENGTH, MAX_PATHS
@@ -30,9 +30,14 @@ def paths(
     """
     destination = files.destination(output, [network])
     found = ragsnet.paths(
-        files.load_network(network), source, target, max_length=max_length, max_paths=max_paths
+        files.load_network(network),
+        source,
+        target,
+        max_length=max_length,
+        max_paths=max_paths,
+        progress=progress,
     )
-    ragsnet.export(found.to_pandas(), destination)
+    ragsnet.export(found.table(), destination)
     say(
         f"The covariance of {source} and {target} in this network is {found.covariance:.4g}. "
         f"The remainder, outside the {counted(len(found.paths), 'path')} listed, is "

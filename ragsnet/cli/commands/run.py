@@ -6,13 +6,16 @@ from typer import Option
 import ragsnet
 from ragsnet.cli import files
 from ragsnet.cli.console import progress, say
+from ragsnet.cli.module_summaries import describe_analysis
 from ragsnet.cli.options.common import DataFile, Seed
 from ragsnet.cli.options.estimating import Estimating
+from ragsnet.cli.options.modules import Finding, GeneSetFiles, Traits
 from ragsnet.cli.options.preparing import Preparing
 from ragsnet.cli.options.reading import Reading
 from ragsnet.cli.options.selecting import Selecting
 from ragsnet.cli.summaries import describe
 from ragsnet.settings.results import RESULT_FILES
+from ragsnet.settings.validation import require
 
 
 def run(
@@ -22,26 +25,44 @@ def run(
     preparing: Preparing,
     estimating: Estimating,
     selecting: Selecting,
+    *,
+    gene_sets: GeneSetFiles = None,
+    traits: Traits,
+    finding: Finding,
     no_report: Annotated[bool, Option("--no-report", help="Do not write report.html.")] = False,
+    no_modules: Annotated[bool, Option("--no-modules", help="Do not look for modules.")] = False,
     seed: Seed = None,
 ) -> None:
-    """Go from a matrix to a network, with tables, GraphML and a report in one folder.
+    """Go from a matrix to a network and its modules, with tables, GraphML and a report.
+
+    A sample sheet relates the modules to traits, and gene sets name them.
 
     \b
     Examples:
       ragsnet run expression.csv -o results
-      ragsnet run counts.tsv.gz --transform log-cpm --method direct -o results
+      ragsnet run counts.tsv --transform log-cpm --sample-sheet samples.csv \\
+          --gene-sets pathways.gmt -o results
     """
-    files.require_writable(next(f for f in (output, *output.parents) if f.exists()), output)
-    for name in RESULT_FILES:
-        files.refuse_overwriting(output / name, files.data_inputs(data, preparing, estimating))
-    fit = ragsnet.estimate(
-        files.read_dataset(data, reading, preparing),
-        **estimating.keywords(),
-        seed=seed,
-        progress=progress,
+    require(
+        not no_modules or (not gene_sets and (traits, finding) == (Traits(), Finding())),
+        "--no-modules leaves nothing for the options about modules to do. Drop it or them.",
     )
+    inputs = [*files.data_inputs(data, reading, preparing, estimating), *(gene_sets or ())]
+    files.check_folder(output, RESULT_FILES, inputs)
+    sets = ragsnet.modules.as_gene_sets(gene_sets) if gene_sets else None
+    dataset = files.read_dataset(data, reading, preparing)
+    fit = ragsnet.estimate(dataset, **estimating.keywords(), seed=seed, progress=progress)
+    modules = None
+    if not no_modules:
+        options = traits.keywords() | finding.keywords()
+        modules = ragsnet.modules.analyze(
+            fit, dataset, sets, **options, seed=seed, progress=progress
+        )
+    del dataset  # It is as large as the fit.
     network = ragsnet.select(fit, **selecting.keywords(), progress=progress)
-    ragsnet.write_results(fit, network, output, report=not no_report, progress=progress)
+    ragsnet.write_results(
+        fit, network, output, modules=modules, report=not no_report, progress=progress
+    )
+    found = describe(network) + (f"\n{describe_analysis(modules)}" if modules else "")
     first = output / ("edges.csv" if no_report else "report.html")
-    say(f"\n{describe(network)}\n\nWrote the results to {output}. Start with {first}.")
+    say(f"\n{found}\n\nWrote the results to {output}. Start with {first}.")

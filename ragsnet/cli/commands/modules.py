@@ -1,0 +1,154 @@
+"""Find modules, score them, and relate them to traits, gene sets and other cohorts."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import ragsnet
+from ragsnet.cli import files
+from ragsnet.cli.console import progress, say
+from ragsnet.cli.module_summaries import describe_enrichment, describe_modules, describe_traits
+from ragsnet.cli.options.common import DataFile, Output, Seed
+from ragsnet.cli.options.modules import Finding, GeneSetFiles, ModulesFile, Traits
+from ragsnet.cli.options.preparing import Preparing
+from ragsnet.cli.options.reading import Reading
+from ragsnet.messages import counted
+from ragsnet.settings.modules import MIN_SET_SIZE, PERMUTATIONS, SIGNIFICANCE
+from ragsnet.settings.validation import require
+
+
+def find(
+    fit: Annotated[Path, Argument(metavar="FIT", help="A fit file, or -.")],
+    finding: Finding,
+    output: Output = None,
+    seed: Seed = None,
+) -> None:
+    """Group the variables of a fit into modules, with each one's membership.
+
+    \b
+    Examples:
+      ragsnet modules find results/fit.npz -o modules.csv
+      ragsnet estimate expression.csv | ragsnet modules find - --resolution 0.2
+    """
+    destination = files.destination(output, [fit])
+    found = ragsnet.modules.find(
+        files.load_fit(fit), **finding.keywords(), seed=seed, progress=progress
+    )
+    ragsnet.export(found, destination)
+    say(describe_modules(found))
+
+
+def scores(
+    modules: ModulesFile,
+    data: DataFile,
+    reading: Reading,
+    preparing: Preparing,
+    output: Output = None,
+) -> None:
+    """Give each module's level in each sample, of the same cohort or a new one.
+
+    Transform the data as it was transformed for the fit.
+
+    \b
+    Examples:
+      ragsnet modules scores modules.csv counts.tsv --transform log-cpm -o scores.csv
+    """
+    destination = files.destination(output, [modules, *files.data_inputs(data, reading, preparing)])
+    ragsnet.export(ragsnet.modules.scores(*_read(modules, data, reading, preparing)), destination)
+
+
+def traits(
+    modules: ModulesFile,
+    data: DataFile,
+    traits: Traits,
+    reading: Reading,
+    preparing: Preparing,
+    output: Output = None,
+) -> None:
+    """Regress each module's score on the columns of a sample sheet.
+
+    \b
+    Examples:
+      ragsnet modules traits modules.csv expression.csv --sample-sheet samples.csv
+      ragsnet modules traits modules.csv expression.csv --sample-sheet samples.csv \\
+          --trait tissue --reference tissue=normal --adjust-for batch --group-by patient
+    """
+    destination = files.destination(output, [modules, *files.data_inputs(data, reading, preparing)])
+    found = ragsnet.modules.traits(*_read(modules, data, reading, preparing), **traits.keywords())
+    ragsnet.export(found, destination)
+    say(describe_traits(found))
+
+
+def enrich(
+    modules: ModulesFile,
+    gene_sets: GeneSetFiles,
+    output: Output = None,
+    name_from: Annotated[
+        str | None,
+        Option("--name-from", metavar="COLUMN", help="The column of MODULES that the sets use."),
+    ] = None,
+    min_set_size: Annotated[
+        int, Option("--min-set-size", metavar="N", help="Skip sets with fewer analysed variables.")
+    ] = MIN_SET_SIZE,
+    max_set_size: Annotated[
+        int | None, Option("--max-set-size", metavar="N", help="Skip sets with more.")
+    ] = None,
+) -> None:
+    """Test each module for known sets, against all the variables that were analysed.
+
+    \b
+    Examples:
+      ragsnet modules enrich modules.csv --gene-sets pathways.gmt -o enrichment.csv
+    """
+    destination = files.destination(output, [modules, *(gene_sets or ())])
+    found = ragsnet.modules.enrich(
+        ragsnet.modules.read_modules(modules),
+        gene_sets or (),
+        name_from=name_from,
+        min_set_size=min_set_size,
+        max_set_size=max_set_size,
+    )
+    ragsnet.export(found, destination)
+    say(describe_enrichment(found))
+
+
+def preservation(
+    modules: ModulesFile,
+    data: DataFile,
+    reading: Reading,
+    preparing: Preparing,
+    output: Output = None,
+    permutations: Annotated[
+        int, Option("--permutations", metavar="N", help="How often to shuffle the variables.")
+    ] = PERMUTATIONS,
+    seed: Seed = None,
+) -> None:
+    """Test which modules hold together in a second cohort.
+
+    \b
+    Examples:
+      ragsnet modules preservation modules.csv validation.csv
+    """
+    destination = files.destination(output, [modules, *files.data_inputs(data, reading, preparing)])
+    found = ragsnet.modules.preservation(
+        *_read(modules, data, reading, preparing),
+        permutations=permutations,
+        seed=seed,
+        progress=progress,
+    )
+    ragsnet.export(found, destination)
+    say(
+        f"Preserved with q ≤ {SIGNIFICANCE}: {len(found.significant()):,} of "
+        f"{counted(len(found.rows), 'module')}."
+    )
+
+
+def _read(
+    modules: Path, data: Path, reading: Reading, preparing: Preparing
+) -> tuple["ragsnet.Modules", "ragsnet.Dataset"]:
+    require(not str(modules) == str(data) == "-", "Only one of MODULES and DATA can be -.")
+    return ragsnet.modules.read_modules(modules), files.read_dataset(data, reading, preparing)
+
+
+SUBCOMMANDS = (find, scores, traits, enrich, preservation)

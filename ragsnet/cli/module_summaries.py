@@ -1,0 +1,60 @@
+"""Modules in a few readable lines."""
+
+from typing import TYPE_CHECKING
+
+from ragsnet.messages import counted, listed
+from ragsnet.settings.modules import SIGNIFICANCE
+
+if TYPE_CHECKING:
+    from ragsnet.modules import Enrichment, ModuleAnalysis, Modules, ModuleTraits
+
+_SHOWN = 3
+
+
+def describe_analysis(analysis: "ModuleAnalysis") -> str:
+    parts = [describe_modules(analysis.modules)]
+    if analysis.modules.n_modules and analysis.traits:
+        parts.append(describe_traits(analysis.traits))
+    if analysis.modules.n_modules and analysis.enrichment:
+        parts.append(describe_enrichment(analysis.enrichment))
+    return "\n".join(parts)
+
+
+def describe_modules(modules: "Modules") -> str:
+    if not (sizes := list(modules.sizes.values())):
+        return _entry("Modules", "none that could not be chance")
+    return _entry(
+        "Modules",
+        f"{len(sizes):,}, holding {sum(sizes):,} of {counted(modules.n_variables, 'variable')}; "
+        f"the largest has {max(sizes):,}",
+    )
+
+
+def describe_traits(traits: "ModuleTraits") -> str:
+    rows = sorted(traits.significant(), key=lambda row: row.pvalue)
+    return _entry(
+        "Traits",
+        f"{counted(len({row.module for row in rows}), 'module')} with q ≤ {SIGNIFICANCE}",
+        *(
+            f"module {row.module}: {row.estimate:+.3g} for {listed([row.trait])}"
+            + (f" {listed([row.level])} against {listed([row.reference])}" if row.level else "")
+            + f" (q = {row.qvalue:.1g})"
+            for row in rows[:_SHOWN]
+        ),
+    )
+
+
+def describe_enrichment(enrichment: "Enrichment") -> str:
+    rows = sorted(enrichment.best().values(), key=lambda row: row.pvalue)
+    return _entry(
+        "Gene sets",
+        f"{counted(len(rows), 'module')} with q ≤ {SIGNIFICANCE}",
+        *(
+            f"module {row.module}: {listed([row.set])} (q = {row.qvalue:.1g})"
+            for row in rows[:_SHOWN]
+        ),
+    )
+
+
+def _entry(label: str, *lines: str) -> str:
+    return f"{label:<11}" + f"\n{'':11}".join(lines)
