@@ -41,7 +41,7 @@ class EnrichedSet(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Enrichment(Tests[EnrichedSet]):
-    """The pairs that share two variables or more, by module and p-value. q-values count all pairs."""
+    """The pairs that share two variables or more, by module and p-value. q-values count all."""
 
     row_type = EnrichedSet
 

@@ -1,5 +1,6 @@
 """Relating the modules' scores to what is known of the samples."""
 
+import shlex
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -40,7 +41,7 @@ class Association(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class ModuleTraits(Tests[Association]):
-    """Associations by module, then in the order of the traits. All share one false discovery rate."""
+    """Associations by module, then by trait. The q-values are over all of them."""
 
     row_type = Association
 
@@ -59,7 +60,7 @@ def traits(
         modules: The result of `find` or `read_modules`.
         data: The result of `prepare`, or anything that it takes.
         trait: Columns of the sample sheet; by default all that suit. End one in ":numeric" or
-            ":categorical" to overrule the guess. Samples that lack a trait are left out of its test.
+            ":categorical" to overrule the guess. A sample that lacks a trait sits out its test.
         reference: For a categorical trait, the level to compare with; by default the first.
         preparing: Arguments of `prepare`, such as `sample_sheet`, `adjust_for` for covariates and
             `group_by` for repeated subjects.
@@ -107,6 +108,8 @@ def associate(found: ModuleScores, dataset: Dataset, chosen: list[Trait]) -> Mod
     rows = [row for trait in chosen for row in _associations(found, dataset, trait, remarks)]
     rows.sort(key=lambda row: row.module)
     qvalues = q_values(np.array([row.pvalue for row in rows])).tolist()
+    if rows:
+        _remark_on_rare_levels(chosen, remarks)
     remarks.log()
     return ModuleTraits(
         tuple(row._replace(qvalue=q) for row, q in zip(rows, qvalues, strict=True)),
@@ -139,7 +142,11 @@ def _associations(
         )
         return
     tested = [levels[index] for index in fitted.regressors]
-    _remark_on_levels(column, [level for level in levels if level not in tested], remarks)
+    if untested := [level for level in levels if level not in tested]:
+        remarks.warnings.append(
+            f"Could not test {counted(len(untested), 'level')} of {column.heading} apart from the "
+            f"covariates or subjects: {listed(untested)}."
+        )
     numbers = fitted.estimate, fitted.low, fitted.high, fitted.pvalue, fitted.correlation
     for level, by_module in zip(tested, np.stack(numbers, axis=2).tolist(), strict=True):
         for index, (estimate, low, high, pvalue, correlation) in zip(
@@ -154,17 +161,20 @@ def _associations(
             )
 
 
-def _remark_on_levels(column: Column, untested: list[str], remarks: Remarks) -> None:
-    if untested:
+def _remark_on_rare_levels(chosen: list[Trait], remarks: Remarks) -> None:
+    rare, remedies = [], []
+    for trait in chosen:
+        column = trait.column
+        sizes = {
+            level: np.count_nonzero(column.values == n) for n, level in enumerate(column.levels)
+        }
+        rare += [f"{column.heading}={level}" for level in sizes if sizes[level] < _FEW_IN_A_LEVEL]
+        if sizes and sizes[trait.reference] < _FEW_IN_A_LEVEL <= max(sizes.values()):
+            commonest = max(sizes, key=sizes.__getitem__)
+            remedies += ["--reference", f"{column.heading}={commonest}"]
+    if rare:
         remarks.warnings.append(
-            f"Could not test {counted(len(untested), 'level')} of {column.heading} apart from the "
-            f"covariates or subjects: {listed(untested)}."
-        )
-    sizes = (np.count_nonzero(column.values == index) for index in range(len(column.levels)))
-    if rare := [
-        level for level, n in zip(column.levels, sizes, strict=True) if n < _FEW_IN_A_LEVEL
-    ]:
-        remarks.warnings.append(
-            f"In {column.heading}, fewer than {_FEW_IN_A_LEVEL} samples have {listed(rare)}, so "
-            "one odd sample can decide those tests."
+            f"Fewer than {_FEW_IN_A_LEVEL} samples have {listed(rare)}, so one odd sample can "
+            "decide those tests."
+            + (f" Compare with a commoner level: {shlex.join(remedies)}." if remedies else "")
         )

@@ -1,0 +1,47 @@
+"""What the methods paragraph says of modules."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ragsnet.messages import counted
+
+if TYPE_CHECKING:
+    from ragsnet.modules import ModuleAnalysis
+
+REFERENCES = {
+    "Traag et al. 2019": "Traag VA, Waltman L, van Eck NJ (2019). From Louvain to Leiden: "
+    "guaranteeing well-connected communities. Scientific Reports 9:5233.",
+}
+
+
+def describe_modules(analysis: "ModuleAnalysis") -> str:
+    return " ".join(_sentences(analysis))
+
+
+def _sentences(analysis: "ModuleAnalysis") -> Iterator[str]:
+    modules = analysis.modules
+    chosen = ""
+    if settings := modules.settings:
+        chosen = f"; relative resolution {settings['resolution']:g}, at least {settings['min_size']} members"
+    yield (
+        "Each variable was joined to the ten with which it had the highest scaled partial "
+        f"correlations, and this graph was clustered by the Leiden algorithm (Traag et al. 2019{chosen}). "
+        "Clusters that one factor explained were merged, and members and clusters were kept only "
+        "if their correlation exceeded what a search among independent variables would find. This "
+        f"gave {counted(modules.n_modules, 'module')} of {sum(modules.sizes.values()):,} variables."
+    )
+    if not modules.n_modules:
+        return
+    if analysis.traits and analysis.traits.rows:
+        yield (
+            "Each module's first principal component was regressed on each trait by least squares, "
+            "with any covariates in the model; repeated subjects, if named, were given their own "
+            "intercepts or averaged."
+        )
+    if analysis.enrichment:
+        yield (
+            "Enrichment for known sets was tested by the hypergeometric distribution, with the "
+            "analysed variables as background."
+        )
+    if analysis.traits or analysis.enrichment:
+        yield "Each family of tests was adjusted by the procedure of Benjamini and Hochberg 1995."
