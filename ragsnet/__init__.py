@@ -21,15 +21,21 @@ from ragsnet.errors import (
 from ragsnet.version import __version__
 
 if TYPE_CHECKING:
+    from ragsnet import modules
+    from ragsnet.comparing import Comparison, compare
+    from ragsnet.comparison_folder import write_comparison
     from ragsnet.estimation.estimate import estimate
     from ragsnet.estimation.fit import Fit
     from ragsnet.estimation.losses import frobenius_loss, kullback_leibler_loss, quadratic_loss
     from ragsnet.exporting.export import export
     from ragsnet.loading import load
+    from ragsnet.modules import Modules
+    from ragsnet.network.neighbors import neighbors
     from ragsnet.network.network import Network
     from ragsnet.network.paths import PathDecomposition, paths
     from ragsnet.preparing.dataset import Dataset
     from ragsnet.preparing.preparation import prepare
+    from ragsnet.preparing.study import StudyCheck, check
     from ragsnet.reading.matrix import Matrix
     from ragsnet.reading.read import read_matrix
     from ragsnet.reporting.plots import plot
@@ -73,6 +79,7 @@ _MODULES = {
 }
 
 __all__ = [
+    "Comparison",
     "DataError",
     "Dataset",
     "FileError",
@@ -80,18 +87,24 @@ __all__ = [
     "LimitError",
     "Matrix",
     "MissingExtraError",
+    "Modules",
     "Network",
     "PathDecomposition",
     "RagsnetError",
     "Simulation",
+    "StudyCheck",
     "UsageError",
     "__version__",
+    "check",
+    "compare",
     "estimate",
     "export",
     "frobenius_loss",
     "kullback_leibler_loss",
     "load",
     "merge",
+    "modules",
+    "neighbors",
     "paths",
     "plot",
     "prepare",
@@ -101,6 +114,7 @@ __all__ = [
     "select",
     "simulate",
     "stability",
+    "write_comparison",
     "write_results",
 ]
 
