@@ -24,12 +24,12 @@ from ragsnet.settings.modules import SIGNIFICANCE
 
 Row = TypeVar("Row", EnrichedSet, Association)
 
-MOST_FOR_A_MODULE = 10
+MOST_FOR_A_MODULE = 6
 
 _MOST_DRAWN_MEMBERS = 100
 _PARTNERS = 2
-_MOST_ROWS = 4000
-_MOST_SET_MEMBERS = 12
+_MOST_ROWS = 3000
+_MOST_SET_MEMBERS = 100
 _MOST_COLOURINGS = 30
 _LONGEST_TEXT = 120
 

@@ -1,6 +1,7 @@
 import io
 import xml.etree.ElementTree as ET
 from itertools import combinations
+from types import SimpleNamespace
 from typing import get_args
 
 import numpy as np
@@ -8,12 +9,12 @@ import pytest
 from scipy import stats
 
 import ragsnet
-from ragsnet.reporting import report as report_module
 from ragsnet.settings.reporting import PlotKind
+from tests.reporting.studies import N_MODULES
 from tests.support import frame
 
 
-@pytest.mark.parametrize("what", get_args(PlotKind))
+@pytest.mark.parametrize("what", sorted({*get_args(PlotKind)} - {"modules", "traits"}))
 def test_every_plot_keeps_names_as_text(what):
     names = [r"$\oops{$", "<b>&", "_x", "基因", "e"]
     fit = ragsnet.estimate(frame(60).set_axis(names, axis=1))
@@ -61,12 +62,48 @@ def test_plots_that_cannot_be_drawn(csf_fit, csf_network):
         ragsnet.plot(ragsnet.estimate(frame(), penalty=1))
     with pytest.raises(ragsnet.UsageError, match="not jpg"):
         ragsnet.plot(csf_fit, "plot.jpg")
-    with pytest.raises(ragsnet.DataError, match="not selected from this fit"):
-        ragsnet.report(csf_network, io.BytesIO(), fit=csf_fit.with_penalty(1))
+    with pytest.raises(ragsnet.DataError, match="needs --modules"):
+        ragsnet.plot(csf_network, what="modules")
+    with pytest.raises(ragsnet.DataError, match="add --traits"):
+        ragsnet.plot(csf_fit, what="traits")
+    with pytest.raises(ragsnet.DataError, match="takes a fit or a network"):
+        ragsnet.plot("fit.npz")
 
 
-def test_a_huge_network_makes_a_bounded_page():
-    table = frame(8, 30_000).add_prefix("<é>" * 15)
-    ragsnet.report(ragsnet.select(ragsnet.estimate(table), top=300_000), page := io.BytesIO())
-    assert report_module._DATA_BYTES / 2 < page.tell() < 10_000_000
-    assert b"strongest of 300,000 edges" in page.getvalue()
+def svg_text(result, **options):
+    ragsnet.plot(result, stream := io.BytesIO(), format="svg", **options)
+    return "".join(ET.fromstring(stream.getvalue()).itertext())
+
+
+def test_the_map_names_modules_by_their_sets_and_hubs(study):
+    text = svg_text(study.network, modules=study.analysis)
+    hub = study.analysis.modules.hubs(study.module_of("g5_0"))[0]
+    assert all(name in text for name in ("Ribosome", "<b>$x^$ set", hub, f"{N_MODULES} modules"))
+
+
+def test_a_fit_alone_gives_a_map_whose_areas_are_the_sizes(csf_fit):
+    discs = ragsnet.plot(csf_fit, what="modules").axes[0].patches
+    sizes = ragsnet.modules.find(csf_fit).sizes.values()
+    assert sorted(disc.radius**2 for disc in discs) == pytest.approx(sorted(sizes))
+
+
+def test_the_heat_map_of_traits_shows_each_correlation_and_stars_the_significant(study):
+    axes = ragsnet.plot(study.fit, what="traits", modules=study.analysis).axes[0]
+    modules = [int(tick.get_text().split()[0][1:]) for tick in axes.get_yticklabels()]
+    traits = [tick.get_text().split(":")[0] for tick in axes.get_xticklabels()]
+    cells = {(modules[int(t.xy[1])], traits[int(t.xy[0])]): t.text for t in map(cell, axes.texts)}
+    assert len(cells) == 2 * N_MODULES
+    for row in study.analysis.traits.rows:
+        text = cells[row.module, row.trait]
+        assert float(text.rstrip("*")) == pytest.approx(row.correlation, abs=0.005)
+        assert text.endswith("*") == (row.qvalue <= 0.05)
+    assert cells[study.module_of("g0_0"), "dose"].endswith("*")
+
+
+def cell(text):
+    return SimpleNamespace(xy=text.get_position(), text=text.get_text().replace("−", "-"))
+
+
+def test_noise_has_no_map():
+    fit = ragsnet.estimate(np.random.default_rng(0).standard_normal((40, 30)))
+    assert "No modules were found" in svg_text(fit, what="modules")

@@ -1,43 +1,66 @@
 """The report in headless Chromium."""
 
+import xml.etree.ElementTree as ET
+from itertools import combinations
+
 import pytest
+from selenium.webdriver import ActionChains, Keys
 
 import ragsnet
-from tests.support import frame
+from tests.reporting.studies import MARKUP, N_MODULES, SIZE
+from tests.support import ROOT, wait_until
 
 
 @pytest.fixture
 def show(open_page, tmp_path):
-    def show(network, fit=None):
-        ragsnet.report(network, tmp_path / "report.html", fit=fit)
+    def show(network, **options):
+        ragsnet.report(network, tmp_path / "report.html", **options)
         return open_page(tmp_path / "report.html")
 
     return show
 
 
-def texts(elements):
-    return [element.get_attribute("textContent") for element in elements]
+@pytest.fixture(scope="module")
+def study_page(study):
+    ragsnet.report(study.network, study.folder / "page.html", fit=study.fit, modules=study.analysis)
+    return study.folder / "page.html"
 
 
-def test_a_search_shows_the_neighbours(show, csf_network, csf_fit):
-    find = show(csf_network, csf_fit)
-    sections = [section.get_attribute("id") for section in find("section")]
-    assert sections == ["result", "network", "edges", "hubs", "diagnostics", "methods"]
+@pytest.fixture
+def texts(browser):
+    script = "return [...document.querySelectorAll(arguments[0])].map((e) => e.textContent)"
+    return lambda selector: browser.execute_script(script, selector)
+
+
+@pytest.fixture
+def press(browser):
+    return lambda *keys: ActionChains(browser).send_keys(*keys).perform()
+
+
+def number(text):
+    return float(text.replace("−", "-"))
+
+
+def test_a_search_shows_the_neighbours(show, texts, csf_network, csf_fit):
+    find = show(csf_network, fit=csf_fit)
+    assert texts("nav a") == ["Edges", "Variables", "Samples", "Diagnostics", "Methods"]
     assert (len(find("#graph line")), len(find("#graph line.negative"))) == (51, 6)
-    assert [image.get_property("naturalWidth") > 0 for image in find("img")] == [True] * 5
+    assert len(find("#diagnostics .chart")) == 4
     assert "λ = 0.03803, chosen by leave-one-out" in find(".methods")[0].text
 
     find("#search")[0].send_keys("tau")
-    assert texts(find("#neighbours h3")) == ["tau"]
-    assert texts(find("#neighbours .links button")) == ["p_tau", "Ab_42"]
-    assert sorted(texts(find("#graph text"))) == ["Ab_42", "p_tau", "tau"]
+    assert texts("#panel h3") == ["tau"]
+    assert texts("[aria-label=Neighbours] button") == ["p_tau", "Ab_42"]
+    assert sorted(texts("#graph text")) == ["Ab_42", "p_tau", "tau"]
     find("#graph circle")[2].click()
-    assert texts(find("#neighbours h3")) == ["Ab_42"]
-    find("#reset")[0].click()
+    assert texts("#panel h3") == ["Ab_42"]
+    find("#search")[0].send_keys("tao")
+    assert texts("#panel p") == ["Nothing matches “tao”."]
+    find("#show-edges")[0].click()
     assert len(find("#graph line")) == 51
 
 
-def test_zooming_filtering_and_sorting(show, csf_network):
+def test_zooming_filtering_and_sorting(show, texts, csf_network):
     find = show(csf_network)
 
     def gap():
@@ -51,23 +74,127 @@ def test_zooming_filtering_and_sorting(show, csf_network):
     assert len(find("#edges tbody tr")) == 3
     for _ in range(2):
         find("#edges th button")[2].click()
-    shown = [float(text) for text in texts(find("#edges td:nth-child(3)"))]
+    shown = [number(text) for text in texts("#edges td:nth-child(3)")]
     assert shown == sorted(shown)
     assert shown[0] < 0
 
 
-def test_markup_in_a_name_stays_text(show):
-    name = "</script><b>x"
-    find = show(ragsnet.select(ragsnet.estimate(frame(60).rename(columns={"gene_3": name}))))
-    assert name in texts(find("#graph text"))
-    assert name in texts(find("#hubs button"))
-    find("#search")[0].send_keys(name)
-    assert texts(find("#neighbours h3")) == [name]
+def test_edges_come_with_their_effects_and_chance_share(show, texts, csf_network):
+    show(csf_network)
+    shown = dict(zip(texts("#edges th"), texts("#edges tbody tr:first-child td"), strict=True))
+    edge = csf_network.edges.iloc[0]
+    columns = {"Effect": "effect", "Correlation": "correlation", "Score": "score"}
+    for title, column in columns.items():
+        assert number(shown[title]) == pytest.approx(edge[column], rel=0.005)
+    assert shown["95% interval"] == f"{edge.effect_low:.3f} to {edge.effect_high:.3f}"
+    assert "of edges expected by chance" in texts(".facts dt")
+    assert "confounder" in texts("#chance")[0]
+
+
+def test_a_network_of_format_1_shows_what_it_has(show, texts):
+    network = ragsnet.load(ROOT / "tests" / "data" / "format-1" / "network.parquet")
+    show(network)
+    assert texts("#edges th") == ["Variable", "Variable", "Partial correlation"]
+    assert len(texts("#graph line")) == network.n_edges
+    assert texts("#chance") == []
+
+
+def test_a_click_on_the_map_opens_a_module_and_back_returns(
+    open_page, browser, texts, study, study_page
+):
+    find = open_page(study_page)
+    find("#show-map")[0].click()
+    assert len(find("#graph circle")) == N_MODULES
+    boxes = [text.rect for text in find("#graph text") if text.is_displayed()]
+    assert len(boxes) == N_MODULES
+    for a, b in combinations(boxes, 2):
+        sides = ("x", "width"), ("y", "height")
+        assert any(a[at] + a[size] < b[at] or b[at] + b[size] < a[at] for at, size in sides)
+
+    module = study.module_of("g0_0")
+    find(f"#graph circle[aria-label='M{module} Ribosome']")[0].click()
+    hubs = study.analysis.modules.hubs(module, SIZE)
+    assert texts("[aria-label=Members] button") == texts("#graph text") == list(hubs)
+    assert texts("[aria-label='Gene sets'] button") == ["Ribosome"]
+    assert texts("[aria-label=Traits] li span")[0] == "dose"
+    find("[aria-label='Gene sets'] button")[0].click()
+    assert len(find("#graph .chosen")) == SIZE
+    browser.back()
+    wait_until(lambda: len(find("#graph circle")) == N_MODULES, 5)
+
+
+def test_traits_colour_the_heat_map_and_the_map(open_page, texts, study, study_page):
+    find = open_page(study_page)
+    best = min(study.analysis.traits.rows, key=lambda row: row.pvalue)
+    row = texts("#trait-heatmap tbody th").index(f"M{best.module}Ribosome")
+    assert texts("#trait-heatmap thead span") == ["dose", "<b>site: <b>b vs <b>a"]
+    assert texts("#trait-heatmap td")[2 * row] == f"{best.correlation:.2f}*"
+    find("#show-map")[0].click()
+    find("#colouring option")[1].click()
+    assert texts("#panel li")[0] == f"M{best.module}Ribosome{best.correlation:.2f}"
+    assert find("#graph circle")[0].get_attribute("fill").startswith("#d")  # Nearly #d55e00.
+
+
+def test_the_keyboard_reaches_modules_and_variables(open_page, texts, press, study, study_page):
+    find = open_page(study_page)
+    find("#show-map")[0].send_keys(Keys.ENTER)
+    find("#save")[0].send_keys(Keys.TAB)
+    press(Keys.RIGHT)
+    assert "Ribosome" in find("#tooltip")[0].text
+    visited = set()
+    for key in (Keys.LEFT, Keys.UP, Keys.RIGHT, Keys.DOWN):
+        press(key)
+        visited.add(texts("#tooltip strong")[0])
+    assert len(visited) > 1
+    module = texts("#tooltip strong")[0].split(":")[0]
+    press(Keys.ENTER)
+    assert texts("#panel h3 .chip") == [module]
+
+    press("/", "g3_1", Keys.ENTER)
+    assert texts("#panel h3") == ["g3_1"]
+    second = texts("[aria-label=Neighbours] button")[1]
+    press(Keys.TAB, Keys.TAB, Keys.DOWN, Keys.ENTER)  # Past the link to its module.
+    assert texts("#panel h3") == [second]
+
+
+def test_annotation_is_searched_and_shown_on_hover(open_page, browser, texts, study_page):
+    find = open_page(study_page)
+    find("#search")[0].send_keys("KINASE")
+    assert texts("#panel h3") == ["g3_1"]
+    browser.execute_script("document.querySelector('#network').scrollIntoView()")
+    ActionChains(browser, 0).move_to_element(find("#graph .chosen")[0]).perform()
+    assert "<b>note <b>a kinase" in find("#tooltip")[0].text
     assert find("b") == []
 
 
-def test_an_empty_network_still_explains_itself(show, csf_fit):
-    find = show(ragsnet.select(csf_fit, min_pcor=0.99), csf_fit)
+def test_markup_stays_text_in_the_page_and_in_a_saved_picture(
+    open_page, browser, texts, study_page, tmp_path
+):
+    find = open_page(study_page)
+    assert MARKUP in texts("#hubs button")
+    find("#edge-heatmap summary")[0].click()
+    wait_until(lambda: len(find("#edge-heatmap tbody tr")) == 50, 5)
+    find("#search")[0].send_keys(MARKUP)
+    assert texts("#panel h3") == [MARKUP]
+    assert find("b") == []
+
+    downloads = {"behavior": "allow", "downloadPath": str(tmp_path)}
+    browser.execute_cdp_cmd("Browser.setDownloadBehavior", downloads)
+    find("#save")[0].click()
+    wait_until(lambda: any(path.stat().st_size for path in tmp_path.glob("*.svg")), 10)
+    assert MARKUP in ET.parse(next(tmp_path.glob("*.svg"))).getroot().itertext()
+
+
+def test_advice_comes_with_its_options(show, texts):
+    fit = ragsnet.estimate(ROOT / "example_data" / "leukemia.parquet")
+    show(ragsnet.select(fit, top=5))
+    assert "--average-replicates" in texts("#result .warning .options")
+
+
+def test_an_empty_network_still_explains_itself(show, texts, study):
+    empty = ragsnet.select(study.fit, min_pcor=0.99)
+    find = show(empty, fit=study.fit)
     assert "No edges" in find(".lead")[0].text
-    assert "Try --top" in find(".warning")[0].text
-    assert len(find("img")) == 4
+    assert any("Try --top" in warning for warning in texts(".warning"))
+    assert len(find("#diagnostics .chart")) == 4
+    assert len(show(empty, modules=study.analysis)("#graph circle")) == N_MODULES

@@ -89,5 +89,5 @@ def _places(disc: Bbox, width: float, height: float) -> list[Bbox]:
         (disc.x1 + 3, y),
         (disc.x0 - 3 - width, y),
     ]
-    corners = [(x, y)] if disc.height > 1.6 * height else corners
+    corners = [(x, y)] if disc.height > max(1.6 * height, 0.7 * width) else corners
     return [Bbox.from_bounds(*corner, width, height) for corner in corners]

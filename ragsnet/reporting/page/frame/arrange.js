@@ -1,6 +1,7 @@
 // Give nodes an x and a y, the same each time, with edges about one unit long.
 function arrange(nodes, edges) {
   const UNIT = 50; // d3's defaults suit pixels.
+  const WIDENING = 1.25; // Pages and names are wider than high.
   const bodies = new Map(nodes.map((node) => [node, {}]));
   const links = edges.map(({ from, to }) => ({ source: bodies.get(from), target: bodies.get(to) }));
   d3.forceSimulation([...bodies.values()])
@@ -11,5 +12,5 @@ function arrange(nodes, edges) {
     .force("y", d3.forceY().strength(0.16))
     .stop()
     .tick(300);
-  for (const [node, { x, y }] of bodies) Object.assign(node, { x: x / UNIT, y: y / UNIT });
+  for (const [node, { x, y }] of bodies) Object.assign(node, { x: (WIDENING * x) / UNIT, y: y / UNIT });
 }

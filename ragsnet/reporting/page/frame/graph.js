@@ -111,7 +111,7 @@ class GraphView {
     const { clientWidth: width, clientHeight: height } = this.svg;
     const span = (axis) => extent(this.nodes.flatMap((node) => [-1, 1].map((side) => node[axis] + side * (node.size ?? 0))));
     const [[left, right], [top, bottom]] = [span("x"), span("y")];
-    const closest = Math.min(190, ...this.nodes.map((node) => 70 / (node.size ?? 0))); // A few nodes stay small.
+    const closest = Math.min(190, ...this.nodes.map((node) => 115 / (node.size ?? 0))); // A few nodes stay small.
     this.scale = Math.min((0.88 * width) / (right - left), (height - 56) / (bottom - top), closest);
     this.x = width / 2 - (this.scale * (left + right)) / 2;
     this.y = height / 2 - (this.scale * (top + bottom)) / 2;
@@ -173,7 +173,7 @@ class GraphView {
         [cx + r + 3, cy - height / 2],
         [cx - r - 3 - width, cy - height / 2],
       ];
-      const corners = size && r > 0.8 * height ? [[cx - width / 2, cy - height / 2]] : sides;
+      const corners = size && r > 0.8 * height && r > 0.35 * width ? [[cx - width / 2, cy - height / 2]] : sides;
       const mayBeNamed = !size || (nNamed < this.mostLabels && isClear([cx - r / 2, cy - r / 2, r, r]));
       const [box] = (mayBeNamed ? corners : []).map((corner) => [...corner, width, height])
         .filter((place) => isInside(place) && isClear(place))

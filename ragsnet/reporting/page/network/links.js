@@ -28,7 +28,7 @@ function describeSet({ name, description, overlap, set_size: size, fold, members
     name,
     description,
     `${formatted(overlap)} of its ${counted(size, "analysed variable")}, ${formatted(fold)} times what chance gives`,
-    listed(members.map((index) => variables[index].name), overlap),
+    listed(members.slice(0, 12).map((index) => variables[index].name), overlap),
   ];
 }
 

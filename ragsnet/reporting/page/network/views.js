@@ -1,7 +1,7 @@
 // What the explorer can show. Each view gives the graph's nodes and lines, a legend and a panel.
 const MOST_NEIGHBOURS = 30;
 const MOST_LISTED = 500;
-const HINT = blend(palette.muted, "#ffffff", 0.2);
+const MOST_INNER_EDGES = 3;
 
 function dotOf(variable, more = {}) {
   return {
@@ -87,39 +87,49 @@ function strongestView() {
 }
 
 function moduleView(module) {
-  const { members, partners, sets, traits } = module;
+  const { members, partners } = module;
   const drawn = members.slice(0, moduleData.mostDrawn);
-  const nodes = drawn.map((member) => dotOf(member, { radius: 4 + 9 * (member.membership / (members[0].membership || 1)) ** 4 }));
-  const lines = linesAmong(nodes, drawn.flatMap((member) => member.edges));
-  const hints = partners.flatMap((places, member) => places.map((place) => (
-    { from: nodes[member], to: nodes[place], value: 0, colour: HINT, width: 1 }
-  )));
+  const hubness = ({ membership }) => (membership / (members[0].membership || 1)) ** 4;
+  const nodes = drawn.map((member) => dotOf(member, { radius: 5 + 8 * Math.min(1, hubness(member)) }));
+  const inner = drawn.map((member) => member.edges.filter((edge) => drawn.includes(otherEnd(edge, member))));
+  // A module can have nearly every edge, which would draw as a blot, or nearly none.
+  const lines = linesAmong(nodes, inner.flatMap((own) => own.slice(0, MOST_INNER_EDGES)));
+  const hints = partners.flatMap((places, member) => places.slice(0, Math.max(0, places.length - inner[member].length))
+    .filter((place) => !inner[member].some(({ ends }) => ends.includes(drawn[place])))
+    .map((place) => ({ from: nodes[member], to: nodes[place], value: 0, colour: palette.muted, width: 1 })));
   arrange(nodes, [...hints, ...lines]);
-  const edgesTo = new Map();
-  for (const other of members.flatMap((member) => member.edges.map((edge) => otherEnd(edge, member).module))) {
-    if (other && other !== module) edgesTo.set(other, (edgesTo.get(other) ?? 0) + 1);
-  }
-  const linked = [...edgesTo].sort((a, b) => b[1] - a[1]).slice(0, 5);
-  const setName = (set) => tooltip.attach(linkButton(set.name, () => explorer.mark(set.members)), () => describeSet(set));
+  const nInner = inner.flat().length / 2;
   return {
     nodes,
     lines: [...hints, ...lines],
     legend: [
       swatch(palette.positive, "positive edge", "line"),
       swatch(palette.negative, "negative edge", "dashes"),
-      hints.length ? swatch(HINT, "no edge, but most correlated", "line") : "A member may have no edge. ",
+      hints.length ? swatch(palette.muted, "no edge, but most correlated", "line") : "",
       "Larger dots are hubs.",
       drawn.length < members.length ? ` The first ${drawn.length} members are drawn.` : "",
+      lines.length < nInner ? ` Of ${formatted(nInner)} edges, each member's strongest ${MOST_INNER_EDGES} are drawn.` : "",
     ],
-    panel: [
-      element("h3", {}, chip(module), module.name),
-      caption(counted(members.length, "variable"), moduleData.sets && !sets.length ? "; no gene set at q ≤ 0.05" : ""),
-      ...listing("Gene sets", "q", sets, (set) => [setName(set), formatted(set.qvalue)]),
-      ...listing("Traits", "correlation, q", traits, (test) => [test.name, `${coefficient(test.correlation)}, ${formatted(test.qvalue)}`]),
-      ...listing("Members", "membership", members, ({ index, membership }) => [variableLink(index), coefficient(membership)]),
-      ...listing("Most linked to", "edges", linked, ([other, count]) => [moduleLink(other), formatted(count)]),
-    ],
+    panel: modulePanel(module),
   };
+}
+
+function modulePanel(module) {
+  const { members, sets, traits } = module;
+  const edgesTo = new Map();
+  for (const other of members.flatMap((member) => member.edges.map((edge) => otherEnd(edge, member).module))) {
+    if (other && other !== module) edgesTo.set(other, (edgesTo.get(other) ?? 0) + 1);
+  }
+  const linked = [...edgesTo].sort((a, b) => b[1] - a[1]).slice(0, 5);
+  const setName = (set) => tooltip.attach(linkButton(set.name, () => explorer.mark(set.members)), () => describeSet(set));
+  return [
+    element("h3", {}, chip(module), module.name),
+    caption(counted(members.length, "variable"), moduleData.sets && !sets.length ? "; no gene set at q ≤ 0.05" : ""),
+    ...listing("Gene sets", "q", sets, (set) => [setName(set), formatted(set.qvalue)]),
+    ...listing("Traits", "correlation, q", traits, (test) => [test.name, `${coefficient(test.correlation)}, ${formatted(test.qvalue)}`]),
+    ...listing("Members", "membership", members, ({ index, membership }) => [variableLink(index), coefficient(membership)]),
+    ...listing("Most linked to", "edges", linked, ([other, count]) => [moduleLink(other), formatted(count)]),
+  ];
 }
 
 function variableView(variable) {
