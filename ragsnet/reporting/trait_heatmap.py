@@ -46,7 +46,7 @@ def trait_heatmap(rows: Sequence[Association], names: Mapping[int, object]) -> H
     values, qvalues = (grid(columns, numbers, field) for field in ("correlation", "qvalue"))
     order = _similar_together(np.nan_to_num(values))
     n_modules, n_levels = len({row.module for row in rows}), len(set(map(trait_label, rows)))
-    title = counted(len(numbers), "module")
+    title = f"{counted(len(numbers), 'module')} against the traits"
     if len(numbers) < n_modules:
         title = f"The {len(numbers)} of {n_modules:,} modules that follow a trait most closely"
     if len(columns) < n_levels:
@@ -58,7 +58,7 @@ def trait_heatmap(rows: Sequence[Association], names: Mapping[int, object]) -> H
         row_numbers=numbers[order],
         values=values[order],
         reach=1.0,
-        scale_label="Correlation of the module's score with the trait",
+        scale_label="Correlation with the score",
         stars=qvalues[order] <= SIGNIFICANCE,
     )
 

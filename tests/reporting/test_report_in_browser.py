@@ -1,6 +1,7 @@
 """The report in headless Chromium."""
 
 import xml.etree.ElementTree as ET
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
@@ -185,10 +186,14 @@ def test_markup_stays_text_in_the_page_and_in_a_saved_picture(
     assert MARKUP in ET.parse(next(tmp_path.glob("*.svg"))).getroot().itertext()
 
 
-def test_advice_comes_with_its_options(show, texts):
-    fit = ragsnet.estimate(ROOT / "example_data" / "leukemia.parquet")
-    show(ragsnet.select(fit, top=5))
-    assert "--average-replicates" in texts("#result .warning .options")
+def test_advice_comes_with_its_options(show, csf_network):
+    advice = {"check": "blanks", "message": "<b>Blanks.", "options": ["--where", "kind!=QC pool"]}
+    remarks = {"warnings": ["Few samples.", "<b>Blanks."], "advice": [advice]}
+    find = show(replace(csf_network, details=csf_network.details | remarks))
+    assert [warning.text for warning in find("#result .warning")] == [
+        "Warning: Few samples.",
+        "Advice: <b>Blanks.\n--where 'kind!=QC pool'",
+    ]
 
 
 def test_an_empty_network_still_explains_itself(show, texts, study):

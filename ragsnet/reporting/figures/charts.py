@@ -70,5 +70,7 @@ def draw_heatmap(heatmap: Heatmap) -> Axes:
     axes.spines[:].set_visible(False)
     axes.invert_yaxis()
     axes.figure.suptitle(heatmap.title, x=0.01, ha="left", size=10)
-    axes.figure.colorbar(cells, shrink=0.5, label=heatmap.scale_label)
+    bar = axes.figure.colorbar(cells, shrink=0.6)
+    bar.set_label(heatmap.scale_label, size=8)
+    bar.ax.tick_params(labelsize=7)
     return axes

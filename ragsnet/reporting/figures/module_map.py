@@ -66,15 +66,17 @@ def _label(axes: Axes, discs: list[Circle], labels: list[tuple[list[str], list[s
         width = max(text.get_window_extent().width for text in texts)
         places = _places(bounds, width, line_height * len(texts))
         free = (box for box in places if not box.count_overlaps(taken))
-        inside = (box for box in free if 0 < box.x0 < box.x1 < figure.bbox.x1)
+        inside = (box for box in free if all(map(axes.bbox.contains, *box.get_points().T)))
         box = min(inside, key=lambda box: box.count_overlaps(leading), default=None)
         if box is None:
             for text in texts:
                 text.remove()
             continue
+        is_on_disc = box.overlaps(bounds.expanded(0.5, 0.5))
         for row, text in enumerate(texts):
             middle = box.x0 + width / 2, box.y1 - line_height * (row + 0.5)
-            text.set(position=axes.transData.inverted().transform(middle), bbox=backing)
+            text.set_position(tuple(axes.transData.inverted().transform(middle)))
+            text.set_bbox(None if is_on_disc else backing)
         taken += [box.padded(4), bounds]
         named.append(index)
     return named
