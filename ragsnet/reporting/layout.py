@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import shortest_path
+from numpy.typing import NDArray
 
 from ragsnet.arrays import Floats, Indices
-from ragsnet.network.centrality import components
+from ragsnet.network.graph import Graph
+from ragsnet.network.shortest_paths import distance_finder
 from ragsnet.reporting.palette import shortened
 
 ASPECT = 1.5
@@ -30,12 +30,8 @@ def draw(sources: Indices, targets: Indices, names: Sequence[str]) -> Drawing:
     """Lay out each connected component on its own, then pack them in rows, largest first."""
     if not len(sources):
         return Drawing(np.empty(0, np.intp), np.empty((0, 2)))
-    drawn, ends = np.unique([sources, targets], return_inverse=True)
-    upper = csr_array((np.ones(len(sources)), tuple(ends.reshape(2, -1))), (len(drawn),) * 2)
-    parts = [
-        (drawn[nodes], _place(shortest_path(block, unweighted=True)))
-        for nodes, block in components(upper + upper.T)
-    ]
+    graph = Graph.of(len(names), sources, targets, np.ones(len(sources)))
+    parts = [(nodes, _place(graph.among(nodes))) for nodes in graph.components()]
     parts.sort(key=lambda part: (-np.ptp(part[1][:, 1]).round(1), -len(part[0])))
     letters = [max(len(shortened(names[node])) for node in nodes) for nodes, _ in parts]
     margins = np.array([(_GAP / 2 + _LETTER_WIDTH * count, _GAP) for count in letters])
@@ -55,7 +51,7 @@ def distances_between(positions: Floats) -> Floats:
     return np.asarray(np.abs(points[:, None] - points)).clip(1e-9)
 
 
-def pushes(positions: Floats, strengths: Floats) -> Floats:
+def pushes(positions: NDArray[np.floating], strengths: NDArray[np.floating]) -> Floats:
     """For each point i, the sum over j of strengths[i, j] · (its position − that of j)."""
     return np.asarray(strengths.sum(axis=1, keepdims=True) * positions - strengths @ positions)
 
@@ -77,13 +73,15 @@ def _separate(positions: Floats) -> Floats:
     return positions
 
 
-def _place(steps: Floats) -> Floats:
+def _place(component: Graph) -> Floats:
     """Positions with edges about one unit long, and the component's long side level."""
-    size = len(steps)
+    size = component.n_nodes
     if size == 2:
         return np.array([[0, 0], [0, 0.6]])
+    steps = distance_finder(component)(np.arange(size))
     positions = _least_stress(steps)
-    positions = levelled(positions / np.median(distances_between(positions)[steps == 1]))
+    lengths = np.linalg.norm(positions[component.tails] - positions[component.heads], axis=1)
+    positions = levelled(positions / np.median(lengths))
     if np.ptp(positions[:, 1]) < 0.5:  # A straight chain zigzags, to make room for its labels.
         positions[np.argsort(positions[:, 0]), 1] = np.arange(size) % 2 * 0.7
         positions[:, 0] *= 0.8

@@ -17,6 +17,7 @@ from ragsnet.reporting.methods import methods
 from ragsnet.reporting.module_data import MOST_FOR_A_MODULE, modules_data
 from ragsnet.reporting.network_data import edges_data, variables_data
 from ragsnet.reporting.palette import SERIES
+from ragsnet.reporting.sample_data import samples_data
 from ragsnet.system.outputs import Destination
 
 _DATA_BYTES = 9_000_000
@@ -44,14 +45,14 @@ def report(
     analysis = None if modules is None else analysis_for(network, modules)
     has_modules = analysis is not None and analysis.modules.n_modules > 0
     module_part = modules_data(analysis, network, fit) if analysis and has_modules else None
-    samples = None
+    samples = samples_data(fit.samples) if fit and fit.samples else None
     # The edges come last, as they can best be cut to the room that is left.
     room = _DATA_BYTES - n_bytes([module_part, samples])
     variables = variables_data(network, room * 2 // 3)
     edges = edges_data(network, room - n_bytes(variables))
 
     summary = network.summary()
-    paragraph, references = methods(summary)
+    paragraph, references = methods(summary, analysis)
     write_page(
         "network/page.html",
         destination,

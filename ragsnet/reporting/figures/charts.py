@@ -1,5 +1,7 @@
 """Charts and heat maps."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -63,7 +65,7 @@ def draw_heatmap(heatmap: Heatmap) -> Axes:
             text = f"{value:z.2f}{'*' if has_star else ''}".replace("-", "−")
             colour = "white" if abs(value) > 0.75 * reach else INK
             axes.text(column + 0.5, row + 0.5, text, ha="center", va="center", size=7, c=colour)
-    slant = {"rotation": 40 if has_values else 90, "ha": "right", "va": "center"}
+    slant: dict[str, Any] = {"rotation": 40 if has_values else 90, "ha": "right", "va": "center"}
     axes.set_xticks(np.arange(len(columns)) + 0.5, columns, size=7, rotation_mode="anchor", **slant)
     axes.set_yticks(np.arange(len(rows)) + 0.5, rows, size=7)
     axes.tick_params(length=0, pad=5)

@@ -84,7 +84,7 @@ def _label(axes: Axes, discs: list[Circle], labels: list[tuple[list[str], list[s
 
 def _places(disc: Bbox, width: float, height: float) -> list[Bbox]:
     """On a large disc; else above, below, to its right or to its left."""
-    x, y = (disc.min + disc.max - [width, height]) / 2
+    x, y = (disc.x0 + disc.x1 - width) / 2, (disc.y0 + disc.y1 - height) / 2
     corners = [
         (x, disc.y1 + 2),
         (x, disc.y0 - 2 - height),

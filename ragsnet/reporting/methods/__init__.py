@@ -3,12 +3,19 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ragsnet.reporting.methods import data, edges, estimation
+from ragsnet.modules import ModuleAnalysis
+from ragsnet.reporting.methods import data, edges, estimation, modules
 
 _STEPS = (data, estimation, edges)
 
 
-def methods(summary: Mapping[str, Any]) -> tuple[str, list[str]]:
+def methods(
+    summary: Mapping[str, Any], analysis: ModuleAnalysis | None = None
+) -> tuple[str, list[str]]:
     paragraph = " ".join(sentence for step in _STEPS for sentence in step.sentences(summary))
-    references = {key: entry for step in _STEPS for key, entry in step.REFERENCES.items()}
+    if analysis and analysis.modules.settings:  # Modules from a file may be another program's.
+        paragraph += f" {modules.describe_modules(analysis)}"
+    references = {
+        key: entry for step in (*_STEPS, modules) for key, entry in step.REFERENCES.items()
+    }
     return paragraph, [entry for key, entry in references.items() if key in paragraph]
