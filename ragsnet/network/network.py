@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from ragsnet.annotation import Annotation
 from ragsnet.arrays import Floats, Indices, ReadOnlyArrays, chunks
 from ragsnet.errors import DataError
-from ragsnet.estimation.fit import labelled, require_full_matrix
+from ragsnet.estimation import labelled, require_full_matrix
 from ragsnet.messages import counted, logger, suggestion
 from ragsnet.network.nodes import NodeStatistics
 from ragsnet.system import arrow, containers
@@ -30,19 +30,20 @@ _EDGES_PER_PART = 20_000
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Network(ReadOnlyArrays):
-    """An undirected graph over all the variables of a fit. Edges run strongest first."""
+    """An undirected graph over all the variables of a fit. Edges run strongest score first."""
 
     variable_names: tuple[str, ...]
     sources: Indices
     targets: Indices
     statistics: Mapping[str, Floats]
-    """For each edge: pcor, and whichever of pvalue, qvalue, lfdr and frequency are defined."""
+    """For each edge: pcor; whichever of pvalue, qvalue, lfdr and frequency are defined; then score,
+    correlation, effect, effect_low and effect_high, which files of format 1 lack."""
     precision_diagonal: Floats
     variances: Floats
     details: Mapping[str, Any]
     """The fit and the selection, as `summary` gives them."""
     curves: Mapping[str, Any]
-    """The score curve and the histogram of all partial correlations, for plots."""
+    """The score curve and the histogram of all pairs' scores, for plots."""
     annotation: Annotation = field(default_factory=Annotation)
 
     @property
@@ -56,6 +57,11 @@ class Network(ReadOnlyArrays):
     @property
     def pcor(self) -> Floats:
         return self.statistics["pcor"]
+
+    @property
+    def scores(self) -> Floats:
+        """What the edges are ranked by. Under the pooled null, that is `pcor`."""
+        return self.statistics.get("score", self.pcor)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -200,10 +206,21 @@ def decode_network(data: bytes) -> Network:
         statistics={name: arrow.to_floats(table[name]) for name in header["statistics"]},
         precision_diagonal=np.array(header["precision_diagonal"], float),
         variances=np.array(header["variances"], float),
-        details=header["details"],
+        details=header["details"] | _keys_that_format_1_lacks(header["details"]),
         curves=header["curves"],
         annotation=Annotation.of(header["variable_names"], header.get("annotation", {})),
     )
+
+
+def _keys_that_format_1_lacks(details: Mapping[str, Any]) -> dict[str, Any]:
+    implied = {
+        "format": details["input"]["format"],
+        "advice": [],
+        "null": "pooled",
+        "chance_share": None,
+        "decoys": 0,
+    }
+    return {key: value for key, value in implied.items() if key not in details}
 
 
 def cholesky(precision: Floats) -> Floats:

@@ -1,18 +1,16 @@
 """One resample: a subsample, and the whole of estimate and select on it."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ragsnet.arrays import Indices
 from ragsnet.errors import DataError
-from ragsnet.estimation.estimate import fit_dataset
-from ragsnet.estimation.fit import Fit
-from ragsnet.estimation.targets import Target
+from ragsnet.estimation import Fit, Target, fit_dataset
 from ragsnet.preparing import cleaning, covariates
 from ragsnet.preparing.dataset import Dataset
-from ragsnet.selection.select import select_edges
+from ragsnet.selection import select_edges
 from ragsnet.settings.estimation import EstimateSettings
 from ragsnet.settings.selection import SelectSettings
 from ragsnet.system.threads import blas_threads
@@ -47,7 +45,7 @@ class Job:
         dataset = self.dataset
         probe = np.cos(np.arange(dataset.n_samples))
         sketches = [np.einsum("i,ij->j", probe, m) for m in (dataset.values, dataset.design)]
-        sketches += [np.abs(np.atleast_2d(fit.target)).sum(axis=0), units_of(dataset)]
+        sketches += [fit.target_sketch(), units_of(dataset)]
         settings = self.estimation, self.selection, self.size, self.seed, self.target.name
         digest = hashlib.sha256(repr((__version__, dataset.variable_names, settings)).encode())
         for sketch in sketches:
@@ -56,13 +54,7 @@ class Job:
 
     def _selected_pairs(self, rows: Indices) -> Indices:
         whole = self.dataset
-        subsample = replace(
-            whole,
-            values=whole.values[rows],
-            sample_names=tuple(whole.sample_names[row] for row in rows),
-            design=whole.design[rows],
-            groups=None if whole.groups is None else whole.groups[rows],
-        )
+        subsample = whole.subset(rows)
         if len(rows) - covariates.orthonormal_basis(subsample.design).shape[1] < 2:
             raise DataError("a subsample is too small for the covariates. Raise --subsample.")
         # A variable that is constant here has no edge in this resample.

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ragsnet.arrays import Indices
+from ragsnet.arrays import Floats, Indices
 from ragsnet.errors import DataError
 from ragsnet.loading import load_any
 from ragsnet.messages import listed, logger
 from ragsnet.network.network import Network
-from ragsnet.selection.pairs import PairList
+from ragsnet.selection import PairList
 from ragsnet.settings.resampling import StabilitySettings
 from ragsnet.settings.validation import require
 from ragsnet.system.inputs import PathLike
@@ -36,34 +36,47 @@ def merge(shards: Iterable[Network | PathLike], *, min_frequency: float | None =
             StabilitySettings(min_frequency=min_frequency).min_frequency
         )
 
-    edges = PairList.joined([PairList(part.sources, part.targets, part.pcor) for part in parts])
-    shares = np.concatenate([part.statistics["frequency"] for part in parts])
-    codes = edges.first * first.n_variables + edges.second
-    _, distinct, inverse = np.unique(codes, return_index=True, return_inverse=True)
-    counts = np.rint(np.bincount(inverse, shares) * record["resamples"]).astype(np.intp)
-    frequent = counts / record["resamples"] >= record["min_frequency"]
-    return with_frequencies(first, edges[distinct[frequent]], counts[frequent], record)
+    def joined(column: str) -> Floats:
+        return np.concatenate([part.statistics[column] for part in parts])
+
+    codes = np.concatenate([part.sources * first.n_variables + part.targets for part in parts])
+    codes, distinct, inverse = np.unique(codes, return_index=True, return_inverse=True)
+    counts = np.rint(np.bincount(inverse, joined("frequency")) * record["resamples"])
+    columns = {name: joined(name)[distinct] for name in first.statistics}
+    columns["frequency"] = counts / record["resamples"]
+    frequent = columns["frequency"] >= record["min_frequency"]
+    columns = {name: values[frequent] for name, values in columns.items()}
+    return with_edges(first, *np.divmod(codes[frequent], first.n_variables), columns, record)
 
 
-def with_frequencies(
-    whole: Network, edges: PairList, counts: Indices, record: Mapping[str, Any]
+def with_edges(
+    whole: Network,
+    first: Indices,
+    second: Indices,
+    columns: Mapping[str, Floats],
+    record: Mapping[str, Any],
 ) -> Network:
     """The network of all samples, with these edges in place of its own."""
-    order = edges.order_of_strength()
-    edges, warnings = edges[order], list(whole.warnings)
-    if not len(edges) and "shard" not in record:
+    order = PairList(first, second, columns.get("score", columns["pcor"])).order_of_strength()
+    warnings = list(whole.warnings)
+    if not len(order) and "shard" not in record:
         warnings.append(
             f"No edge was selected in {record['min_frequency']:.0%} of the subsamples. Try a "
             "larger --subsample, a lower --min-frequency or a looser cutoff."
         )
         logger.warning(warnings[-1])
-    kind = "shard" if "shard" in record else "network"
+    changes = {
+        "kind": "shard" if "shard" in record else "network",
+        "warnings": warnings,
+        "chance_share": None,
+        "stability": dict(record),
+    }
     return replace(
         whole,
-        sources=edges.first,
-        targets=edges.second,
-        statistics={"pcor": edges.values, "frequency": counts[order] / record["resamples"]},
-        details={**whole.details, "kind": kind, "warnings": warnings, "stability": dict(record)},
+        sources=first[order],
+        targets=second[order],
+        statistics={name: values[order] for name, values in columns.items()},
+        details={**whole.details, **changes},
     )
 
 

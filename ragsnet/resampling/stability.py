@@ -9,9 +9,7 @@ import numpy as np
 
 from ragsnet.arrays import Indices
 from ragsnet.errors import about
-from ragsnet.estimation.estimate import fit_dataset
-from ragsnet.estimation.fit import Fit
-from ragsnet.estimation.targets import Target, TargetLike
+from ragsnet.estimation import Fit, Target, TargetLike, fit_dataset
 from ragsnet.messages import Progress, counted, logger, no_progress
 from ragsnet.network.network import Network
 from ragsnet.preparing.preparation import as_dataset
@@ -19,16 +17,15 @@ from ragsnet.reading.read import Data
 from ragsnet.resampling.checkpoint import Checkpoint
 from ragsnet.resampling.cluster import connected, run_numbered
 from ragsnet.resampling.job import Job, subsample_size
-from ragsnet.resampling.shards import with_frequencies
+from ragsnet.resampling.shards import with_edges
 from ragsnet.resampling.tally import Tally
-from ragsnet.selection.pairs import Pairs
-from ragsnet.selection.select import select_network
+from ragsnet.selection import Selection
 from ragsnet.settings.estimation import CrossValidation, EstimateSettings, EstimatorName
 from ragsnet.settings.resampling import MIN_FREQUENCY, RESAMPLES, SUBSAMPLE, StabilitySettings
-from ragsnet.settings.selection import Method, SelectSettings
+from ragsnet.settings.selection import Method, NullName, SelectSettings
 from ragsnet.settings.validation import require_count
 from ragsnet.system.inputs import PathLike
-from ragsnet.system.memory import available_memory
+from ragsnet.system.memory import workers_that_fit
 from ragsnet.system.threads import blas_threads, thread_count
 
 
@@ -54,20 +51,24 @@ def stability(
     fdr: float | None = None,
     top: int | None = None,
     min_pcor: float | None = None,
+    null: NullName | None = None,
+    decoys: int | None = None,
     threads: int | None = None,
     progress: Progress = no_progress,
 ) -> Network:
     """Repeat `estimate` and `select` on subsamples, and keep the edges that recur.
 
-    The edges carry `frequency`, and the partial correlations of the fit to all samples. The
-    arguments not listed here are those of `estimate` and `select`.
+    The edges carry `frequency`, and otherwise the columns of the fit to all samples. The arguments
+    not listed here are those of `estimate` and `select`. Decoys check the rule on all samples, and
+    may warn, but the stable edges have no `chance_share` of their own.
 
     Args:
         data: As for `estimate`. If it has groups, whole groups are drawn.
         resamples: The number of subsamples.
         subsample: Their size, as a share or a number of the samples or groups.
         min_frequency: The share of subsamples that must select an edge.
-        seed: The seed from which every subsample follows.
+        seed: The seed from which every subsample follows. Unless it is 0, it also shuffles the
+            folds of `cv`, as in `estimate`.
         scheduler: A Dask scheduler's address or file, or a client. By default local cores work.
         shard: (i, n) to do only the i-th of n parts, counted from 1, for `merge` to join.
         checkpoint: A folder that keeps finished resamples, for a later call to resume from.
@@ -75,6 +76,7 @@ def stability(
     plan = StabilitySettings(
         resamples=resamples, subsample=subsample, min_frequency=min_frequency, shard=shard
     )
+    require_count("--seed", seed, 0)
     estimation = EstimateSettings(
         estimator=estimator,
         penalty=penalty,
@@ -82,11 +84,17 @@ def stability(
         penalty_min=penalty_min,
         penalty_max=penalty_max,
         standardize=standardize,
+        seed=seed or None,
     )
     selection = SelectSettings(
-        method=method, max_lfdr=max_lfdr, fdr=fdr, top=top, min_pcor=min_pcor
+        method=method,
+        max_lfdr=max_lfdr,
+        fdr=fdr,
+        top=top,
+        min_pcor=min_pcor,
+        null=null,
+        decoys=decoys,
     )
-    require_count("--seed", seed, 0)
     shrink_to, threads = Target(target, estimation), thread_count(threads)
 
     with connected(scheduler) as client:
@@ -94,14 +102,18 @@ def stability(
         with blas_threads(1), about(dataset.provenance.name):
             size = subsample_size(dataset, subsample)
             fit = fit_dataset(dataset, shrink_to, estimation, progress)
-            whole, _ = select_network(fit, selection, threads, progress)
+            on_all = Selection(fit, selection, threads, progress)
+            whole, _ = on_all.network()
             for warning in whole.warnings[len(dataset.provenance.warnings) :]:
                 logger.warning(f"On all samples: {warning}")
-            selection = replace(selection, method=whole.details["method"])
+            # A subsample may lose variables, which must not change the defaults.
+            rule = on_all.rule
+            selection = replace(selection, method=rule.method, null=rule.null, decoys=0)
             job = Job(dataset, shrink_to, estimation, selection, size, seed)
             fingerprint = job.fingerprint(fit)
             saved = None if checkpoint is None else Checkpoint(checkpoint, fingerprint)
-            run = partial(run_numbered, job, client=client, workers=_workers_that_fit(fit, threads))
+            workers = workers_that_fit(_bytes_per_resample(fit), threads)
+            run = partial(run_numbered, job, client=client, workers=workers)
             pairs, counts = _count(run, plan.own_resamples(), saved, progress)
 
     record = {
@@ -116,8 +128,10 @@ def stability(
         pairs, counts = pairs[frequent], counts[frequent]
     else:
         record["shard"] = [int(number) for number in shard]
-    edges = Pairs(fit.spectrum, threads).exact(*np.divmod(pairs, fit.n_variables))
-    return with_frequencies(whole, edges, counts, record)
+    first, second = np.divmod(pairs, fit.n_variables)
+    with blas_threads(1):
+        columns = on_all.columns(first, second, {"frequency": counts / resamples})
+    return with_edges(whole, first, second, columns, record)
 
 
 def _count(
@@ -143,8 +157,7 @@ def _count(
     return tally.totals()
 
 
-def _workers_that_fit(fit: Fit, threads: int) -> int:
-    """Each thread holds a whole fit of its own, so memory may allow fewer than the cores do."""
+def _bytes_per_resample(fit: Fit) -> float:
+    """Each thread holds a whole fit and selection of its own."""
     p = fit.n_variables
-    each = 8 * (4 * fit.n_samples * p + 8 * p * p * bool(fit.target.ndim)) + 2500 * p
-    return max(1, min(threads, int(available_memory() / each)))
+    return 8 * (4 * fit.n_samples * p + 8 * p * p * fit.is_dense) + 2500 * p

@@ -1,36 +1,126 @@
-"""Fits of the same data in which half of the variables are cut loose from the others."""
+"""How many edges a rule finds by chance, measured on decoys of the same data.
 
+A decoy mixes the samples of a random half of the variables. Pairs across the halves are then null,
+while each half keeps its real structure. A fit holds no samples to shuffle, so a random rotation
+of the sample space stands in.
+"""
+
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ragsnet.arrays import Mask
-from ragsnet.estimation.fit import Fit
-from ragsnet.estimation.spectrum import sample_covariance
+from ragsnet.arrays import Floats, Mask
+from ragsnet.estimation import Fit, Spectrum, sample_covariance
+from ragsnet.messages import Progress
+from ragsnet.selection.evidence import Evidence
+from ragsnet.selection.pairs import Pairs
+from ragsnet.selection.rules import Rule
+from ragsnet.settings.selection import DECOYS
+
+_FEWEST_EDGES = 40  # With fewer, a single edge across the halves would be over 5%.
+_ENOUGH_EDGES = 200
+_MOST_DECOYS = 10
+_ALL_VARIABLES_UP_TO = 2500
+_OUTLIER_PANEL = 500
 
 
 @dataclass(frozen=True)
-class Decoy:
-    """Pairs across the halves are null, while each half keeps its real structure."""
+class Chance:
+    """Totals over some decoys."""
 
-    fit: Fit
-    is_moved: Mask
-    """The half whose samples were mixed."""
+    n_decoys: int = 0
+    n_edges: float = 0
+    n_across: float = 0
+
+    @property
+    def share(self) -> float | None:
+        """Half of all pairs lie across, so the edges there are half of those due to chance."""
+        return min(1.0, 2 * self.n_across / self.n_edges) if self.n_edges >= _FEWEST_EDGES else None
 
 
-def decoy_of(fit: Fit, number: int) -> Decoy:
-    """The same number gives the same decoy."""
-    random = np.random.default_rng(number)
-    is_moved = random.permutation(fit.n_variables) < fit.n_variables // 2
-    covariance, freedom = fit.sample_covariance, fit.degrees_of_freedom
+def measure_chance(
+    fit: Fit, rule: Rule, n_decoys: int | None, threads: int, progress: Progress
+) -> Chance:
+    """Unless their number is given, decoys that hold few edges are followed by more."""
+    chance, least = Chance(), DECOYS if n_decoys is None else n_decoys
+    most = _MOST_DECOYS if n_decoys is None else n_decoys
+    for number in range(most):
+        if number >= least and not _FEWEST_EDGES / most < chance.n_edges / number < (
+            _ENOUGH_EDGES / number
+        ):
+            break
+        progress("Drawing decoys", number, max(least, number + 1))
+        n_edges, n_across = _count_edges(fit, rule, np.random.default_rng(number), threads)
+        chance = Chance(number + 1, chance.n_edges + n_edges, chance.n_across + n_across)
+    progress("Drawing decoys", chance.n_decoys, chance.n_decoys)
+    return chance
+
+
+def decoy_covariance(
+    covariance: Spectrum, freedom: int, is_moved: Mask, random: np.random.Generator
+) -> Spectrum:
+    """S after a uniformly random rotation of the samples of some variables."""
     rank = len(covariance.eigenvalues)
-    size = min(freedom, 2 * rank)
-    factor = covariance.vectors * np.sqrt(size * covariance.eigenvalues)
-    rotation, triangle = np.linalg.qr(random.standard_normal((freedom, rank)))
-    rotation *= np.sign(triangle.diagonal())
-    if freedom > size:
-        rotation = np.vstack([rotation[:rank], np.linalg.qr(rotation[rank:], "r")])
-    rows = np.zeros((size, fit.n_variables))
-    rows[:rank] = factor.T
-    rows[:, is_moved] = rotation @ factor[is_moved].T
-    return Decoy(replace(fit, sample_covariance=sample_covariance(rows)[0]), is_moved)
+    rotation = _rotation(freedom, rank, random)
+    roots = np.sqrt(len(rotation) * covariance.eigenvalues)
+    columns = np.zeros((covariance.size, len(rotation)))
+    np.multiply(covariance.vectors, roots, out=columns[:, :rank])
+    columns[is_moved] = columns[is_moved, :rank] @ rotation.T
+    return sample_covariance(columns.T)[0]
+
+
+def _rotation(freedom: int, rank: int, random: np.random.Generator) -> Floats:
+    """The first `rank` columns of a random rotation, in no more than twice as many dimensions."""
+    # Bartlett's triangle stands for the further rows of a Gaussian matrix, however many they are.
+    n_further = min(freedom - rank, rank)
+    further = np.triu(random.standard_normal((n_further, rank)))
+    np.fill_diagonal(further, np.sqrt(random.chisquare(freedom - rank - np.arange(n_further))))
+    rotation, triangle = np.linalg.qr(np.vstack([random.standard_normal((rank, rank)), further]))
+    return np.asarray(rotation * np.sign(triangle.diagonal()))
+
+
+def _count_edges(
+    fit: Fit, rule: Rule, random: np.random.Generator, threads: int
+) -> tuple[float, float]:
+    """In one decoy: all edges, and those across. Of many variables, it looks at a random part."""
+    p = fit.n_variables
+    order = random.permutation(p)
+    is_moved = np.empty(p, bool)
+    is_moved[order] = np.arange(p) % 2
+    covariance = decoy_covariance(fit.sample_covariance, fit.degrees_of_freedom, is_moved, random)
+    seen = order[: max(_ALL_VARIABLES_UP_TO, p // 5)]
+    evidence = Evidence.of(replace(fit, sample_covariance=covariance)).among(seen)
+    if rule.method == "top":
+        rule = replace(rule, cutoff=math.ceil((rule.cutoff or 0) * (len(seen) / p) ** 2))
+
+    survey, outcome, _ = rule.apply(evidence, threads)
+    edges = outcome.edges
+    n_across = np.count_nonzero((edges.first + edges.second) % 2)
+    if not len(edges):
+        return 0, 0
+    n_missed = _meeting_outliers(evidence, survey.pairs, abs(float(edges.values[-1])))
+    return len(edges) + n_missed, n_across + n_missed
+
+
+def _meeting_outliers(evidence: Evidence, pairs: Pairs, cutoff: float) -> float:
+    """The further edges across that a shuffle would give, as a rotation smooths outliers away.
+
+    Each variable's excess kurtosis is put down to one sample. A pair's two such samples meet in one
+    shuffle out of n, and then add to its score.
+    """
+    n, p = evidence.freedom + 1, evidence.n_variables
+    still, moved = (np.arange(start, p, 2)[:_OUTLIER_PANEL] for start in (0, 1))
+    scores = pairs.block(still, moved).astype(float)
+    squares = np.square(scores)
+    if not squares.any():
+        return 0
+    deviations = np.sqrt(np.outer(squares.mean(axis=1), squares.mean(axis=0)) / squares.mean())
+
+    def both(per_variable: Floats) -> Floats:
+        return np.outer(per_variable[still], per_variable[moved])
+
+    spikes = np.minimum(np.sqrt(evidence.excess_kurtosis / n), 1)  # As a share of the variance.
+    met = scores * both(np.sqrt(1 - spikes)) + deviations * math.sqrt(n) * both(np.sqrt(spikes))
+    share = np.mean(np.abs(met) >= cutoff) - np.mean(np.abs(scores) >= cutoff)
+    return float(max(share, 0) / n * (p // 2) * (p - p // 2))

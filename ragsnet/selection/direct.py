@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from ragsnet.arrays import Floats, Indices, chunks
-from ragsnet.estimation.fit import Fit
+from ragsnet.selection.evidence import Evidence
 from ragsnet.selection.links import strongest_links
 from ragsnet.selection.null import p_values
 from ragsnet.selection.outcome import Outcome
@@ -27,18 +27,17 @@ _CAUTIOUS_FREEDOM = 14
 _CAUTIOUS_DISCOVERIES = 5
 
 
-def n_candidates(fit: Fit) -> int:
-    return _CANDIDATES_PER_VARIABLE * fit.n_variables
+def n_candidates(evidence: Evidence) -> int:
+    return _CANDIDATES_PER_VARIABLE * evidence.n_variables
 
 
-def select_direct(fit: Fit, survey: Survey, fdr: float) -> Outcome:
+def select_direct(evidence: Evidence, survey: Survey, fdr: float) -> Outcome:
     n_pairs = survey.pairs.count
-    closest = _most_correlated(fit, survey.pairs)
+    closest = _most_correlated(evidence, survey.pairs)
     for growth in (1, 2, 4, 8):
-        candidates = PairList.joined([closest, survey.strongest(growth * n_candidates(fit))])
-        codes = candidates.first * fit.n_variables + candidates.second
-        candidates = candidates[np.sort(np.unique(codes, return_index=True)[1])]
-        p = _combine(_test_both_ends(fit, candidates, survey.pairs.threads), fit.degrees_of_freedom)
+        strongest = survey.strongest(growth * n_candidates(evidence))
+        candidates = PairList.joined([closest, strongest]).distinct()
+        p = _combine(_test_both_ends(evidence, candidates, survey.pairs.threads), evidence.freedom)
         q = _adjust(p, n_pairs)
         # If many candidates pass, the network is denser than they allowed for.
         if 3 * np.sum(q <= FDR) <= len(candidates) or len(candidates) == n_pairs:
@@ -48,26 +47,26 @@ def select_direct(fit: Fit, survey: Survey, fdr: float) -> Outcome:
     return Outcome(candidates[kept], {"pvalue": p[kept], "qvalue": q[kept]})
 
 
-def _most_correlated(fit: Fit, pairs: Pairs) -> PairList:
+def _most_correlated(evidence: Evidence, pairs: Pairs) -> PairList:
     """Each variable with the one that it is most correlated with.
 
     Shrinkage can spread a hub's edges so thinly that none is among the strongest pairs. Tested
     without the hub, its neighbours would then all seem linked to each other.
     """
-    _, partners = strongest_links(Pairs(fit.sample_covariance, pairs.threads, pairs.progress))
-    ends = np.sort([np.arange(fit.n_variables), partners], axis=0)
+    _, partners = strongest_links(Pairs(evidence.covariance, pairs.threads, pairs.progress))
+    ends = np.sort([np.arange(evidence.n_variables), partners], axis=0)
     return pairs.exact(*ends).strongest_first()
 
 
-def _test_both_ends(fit: Fit, candidates: PairList, threads: int) -> Floats:
+def _test_both_ends(evidence: Evidence, candidates: PairList, threads: int) -> Floats:
     """Two p-values for each pair; NaN at an end that has too many earlier candidates."""
     ends = np.column_stack([candidates.first, candidates.second])
     own, other = ends.reshape(-1), ends[:, ::-1].reshape(-1)
-    covariance, freedom = fit.sample_covariance, fit.degrees_of_freedom
+    covariance, freedom = evidence.covariance, evidence.freedom
     roots, deviations = np.sqrt(covariance.eigenvalues), np.sqrt(covariance.diagonal())
     # A regressor that enters by chance shrinks the residual variance by a share of order 1/n,
     # and so inflates the other tests. The fewer the samples, the fewer may be let in.
-    threshold = float(chdtri(1, min(0.15, freedom / (400 * fit.n_variables))))
+    threshold = float(chdtri(1, min(0.15, freedom / (400 * evidence.n_variables))))
 
     def test(slots: Indices) -> tuple[Indices, Floats]:
         variables = np.column_stack([other[slots], own[slots[:, 0]]])

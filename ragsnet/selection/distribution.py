@@ -49,6 +49,10 @@ class Distribution:
         )
 
     @classmethod
+    def of_magnitude_bins(cls, bins: Indices) -> Self:
+        return cls._occupied(_BIN_EDGES[:-1], _BIN_EDGES[1:], np.add(*_by_sign(bins)))
+
+    @classmethod
     def of_magnitudes(cls, bins: Indices, floor: float, above_floor: Floats) -> Self:
         """Bins below `floor`, which is a bin's edge, and the exact magnitudes from there up."""
         counts = np.add(*_by_sign(bins))

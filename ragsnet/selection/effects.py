@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ragsnet.arrays import Floats, Indices, chunks
-from ragsnet.estimation.spectrum import Spectrum
+from ragsnet.estimation import Spectrum
 from ragsnet.messages import Progress, no_progress
 from ragsnet.selection.pairs import PairList
 from ragsnet.system.threads import thread_map
@@ -50,26 +50,26 @@ def most_neighbors(freedom: int) -> int:
     return min(_MOST_NEIGHBORS, (freedom + 1) // 10)
 
 
-def neighbors_of_ends(edges: PairList, first: Indices, second: Indices, most: int) -> Indices:
-    """For each pair, a row with the first `most` other neighbours of either end, padded with −1.
+def neighbors_besides(edges: PairList, ends: Indices, partners: Indices, most: int) -> Indices:
+    """For each end, a row with its first `most` neighbours other than its partner, padded with −1.
 
-    The edges run strongest first. The pairs need not be among them.
+    The edges run strongest first. An end and its partner need not be among them.
     """
-    ends = np.column_stack([edges.first, edges.second])
-    order = np.argsort(ends.reshape(-1), kind="stable")
-    own, other = ends.reshape(-1)[order], ends[:, ::-1].reshape(-1)[order]
+    both = np.column_stack([edges.first, edges.second])
+    order = np.argsort(both.reshape(-1), kind="stable")
+    own, other = both.reshape(-1)[order], both[:, ::-1].reshape(-1)[order]
     ranks = np.arange(len(own)) - np.searchsorted(own, own)
-    n_variables = 1 + max(indices.max(initial=0) for indices in (own, first, second))
-    table = np.full((n_variables, most + 1), _NOBODY)
+    table = np.full((1 + max(own.max(initial=0), ends.max(initial=0)), most + 1), _NOBODY)
     table[own[ranks <= most], ranks[ranks <= most]] = other[ranks <= most]
+    rows = table[ends]
+    # The spare last neighbour takes the place of the partner.
+    return np.where(rows[:, :-1] == partners[:, None], rows[:, -1:], rows[:, :-1])
 
-    def besides(end: Indices, partner: Indices) -> Indices:
-        rows = table[end]
-        is_partner = rows == partner[:, None]
-        # The spare last neighbour takes the place of the partner.
-        return np.where(is_partner[:, :-1], rows[:, -1:], rows[:, :-1])
 
-    given = np.sort(np.hstack([besides(first, second), besides(second, first)]))
+def neighbors_of_ends(edges: PairList, first: Indices, second: Indices, most: int) -> Indices:
+    """For each pair, a row with the neighbours of either end, once each, padded with −1."""
+    ends = (first, second), (second, first)
+    given = np.sort(np.hstack([neighbors_besides(edges, *pair, most) for pair in ends]))
     given[:, 1:][given[:, 1:] == given[:, :-1]] = _NOBODY
     return given
 

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ragsnet.selection.distribution import Distribution, bin_edge_below
+from ragsnet.arrays import chunks
+from ragsnet.selection.distribution import N_BINS, Distribution, bin_edge_below, count_in_bins
 from ragsnet.selection.mixture import Mixture
 from ragsnet.selection.null import Null, fit_null, misfit
 from ragsnet.selection.outcome import Outcome
+from ragsnet.selection.pairs import TILE_SIZE, Pairs
 from ragsnet.selection.survey import Survey
 
 MIN_PAIRS = 200
@@ -20,12 +22,13 @@ _LARGE_MISFIT = 0.03  # Simulated Gaussian data stay under 2%; strongly skewed d
 
 def select_by_lfdr(survey: Survey, max_lfdr: float) -> Outcome:
     """Fit on the histogram, then again with exact values wherever edges are found."""
-    signed = survey.signed()
+    signed, incautious = survey.signed(), _without_caution(survey.pairs)
     floor = 0.0 if survey.is_complete else bin_edge_below(survey.threshold_for(_FIRST_EXACT))
     while True:
         exact = survey.everything() if survey.is_complete else survey.above(floor)
         magnitudes = Distribution.of_magnitudes(survey.bins, floor, np.abs(exact.values))
-        null = fit_null(signed, magnitudes)
+        bulk = incautious or (signed, magnitudes)
+        null = fit_null(*bulk)
         if null is None:
             return Outcome(exact[:0], warnings=["Most partial correlations are zero or equal."])
         mixture = Mixture(null, magnitudes)
@@ -39,8 +42,27 @@ def select_by_lfdr(survey: Survey, max_lfdr: float) -> Outcome:
         edges,
         mixture.statistics(edges.values),
         mixture.null,
-        list(_doubts(mixture.null, magnitudes, max_lfdr)),
+        list(_doubts(mixture.null, bulk[1], max_lfdr)),
     )
+
+
+def _without_caution(pairs: Pairs) -> tuple[Distribution, Distribution] | None:
+    """The signed scores and magnitudes among the panel, to fit the null to; None if no different.
+
+    Caution narrows some rows. A null fitted to those would lower the bar for all the others.
+    """
+    if pairs.scales is None or pairs.scales.caution.max() == 1:
+        return None
+    panel = pairs.scales.panel
+    caution = pairs.scales.caution[panel]
+    bins = np.zeros(N_BINS, np.intp)
+    for rows in chunks(len(panel), TILE_SIZE // 2):
+        scores = pairs.block(panel[rows], panel[rows.start :])
+        scores *= caution[rows, None]
+        scores *= caution[rows.start :]
+        scores[np.tril_indices(len(scores))] = np.nan
+        bins += count_in_bins(scores)
+    return Distribution.of_signed_bins(bins), Distribution.of_magnitude_bins(bins)
 
 
 def _doubts(null: Null, magnitudes: Distribution, max_lfdr: float) -> Iterator[str]:

@@ -5,15 +5,13 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from ragsnet.arrays import Floats, Indices
 from ragsnet.selection.pairs import Pairs, Tile
 
 
 def strongest_links(pairs: Pairs, component: Indices | None = None) -> tuple[Floats, Indices]:
-    """For each variable, its largest |ρ| with one outside its component, and that partner."""
+    """For each variable, its largest magnitude with one outside its component, and that partner."""
     p = pairs.n_variables
     strengths, partners = np.full(p, -1.0), np.zeros(p, np.intp)
     for found, at in pairs.map_stripes("Finding links", partial(_links_in_stripe, p, component)):
@@ -28,6 +26,9 @@ def connecting_threshold(pairs: Pairs) -> float:
     Borůvka's algorithm: in each pass every component takes its strongest link to another, which
     at least halves their number.
     """
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
     component = np.arange(pairs.n_variables)
     weakest = 1.0
     while (n_components := int(component.max()) + 1) > 1:

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from ragsnet.arrays import Floats
 from ragsnet.selection.distribution import Distribution
@@ -12,6 +11,16 @@ from ragsnet.selection.null import Null, p_values
 
 # Smaller p-values count as tied, so that no slope between two of them overflows.
 _SMALLEST_P = 1e-280
+
+
+def concave_majorant(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """The corners of the least concave function above the points, which ascend in x."""
+    while True:
+        slopes = np.diff(y) / np.diff(x)
+        is_corner = np.r_[True, slopes[1:] < slopes[:-1], True]
+        if is_corner.all():
+            return x, y
+        x, y = x[is_corner], y[is_corner]
 
 
 class Mixture:
@@ -34,18 +43,16 @@ class Mixture:
         ceiling = 1 - eta0 + eta0 * t
         heights = np.clip(shares, eta0 * t, ceiling)
         heights[-1:] = ceiling[-1:]
-        self._knots = np.r_[0, t, 1]
-        widths, rises = np.diff(self._knots), np.diff(np.r_[0, heights, 1])
-        self._slopes = isotonic_regression(rises / widths, weights=widths, increasing=False).x
-        self._majorant = np.r_[0, np.cumsum(self._slopes * widths)]
+        self._knots, self._majorant = concave_majorant(np.r_[0, t, 1], np.r_[0, heights, 1])
+        self._slopes = np.diff(self._majorant) / np.diff(self._knots)
 
     def cutoff(self, max_lfdr: float) -> float:
-        """The smallest |ρ| whose lfdr is within the limit; infinite if there is none."""
+        """The smallest magnitude whose lfdr is within the limit; infinite if there is none."""
         passing = self._magnitudes[self._lfdr(self._cell_p_values) <= max_lfdr]
         return float(passing.min(initial=math.inf))
 
-    def statistics(self, pcor: Floats) -> dict[str, Floats]:
-        exact = p_values(pcor, self.null.kappa)
+    def statistics(self, scores: Floats) -> dict[str, Floats]:
+        exact = p_values(scores, self.null.kappa)
         t = np.maximum(exact, _SMALLEST_P)
         q = self.null.eta0 * t / np.interp(t, self._knots, self._majorant)
         # A value recomputed to the last digit must not slip past the knot that it made itself.

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from ragsnet.arrays import Floats
+from ragsnet.estimation import minimize_bounded
 from ragsnet.selection.distribution import Distribution
 
 _SMALLEST_KAPPA = 2.0
@@ -72,12 +73,11 @@ def _magnitude_at(levels: ArrayLike, kappa: float) -> Floats:
 
 
 def _kappa_with_median(magnitude: float) -> float:
-    def excess(log_kappa: float) -> float:
-        return float(p_values(magnitude, np.exp(log_kappa))) - 0.5
+    def miss(log_kappa: float) -> float:
+        return float(np.log(_magnitude_at(0.5, np.exp(log_kappa)) / magnitude) ** 2)
 
-    if excess(np.log(_SMALLEST_KAPPA)) <= 0:
-        return _SMALLEST_KAPPA
-    return float(np.exp(optimize.brentq(excess, np.log(_SMALLEST_KAPPA), np.log(9 / magnitude**2))))
+    bounds = np.log([_SMALLEST_KAPPA, 9 / magnitude**2])
+    return float(np.exp(minimize_bounded(miss, bounds[0], bounds[1], 1e-10)))
 
 
 def _choose_cutoff(magnitudes: Distribution, kappa: float, eta0: float) -> float:
@@ -105,6 +105,5 @@ def _censored_kappa(magnitudes: Distribution, cutoff: float, start: float) -> fl
             np.log(_cdf(cutoff, kappa)) - _log_normalizer(kappa) - (kappa - 3) / 2 * mean_log
         )
 
-    bounds = (max(-7, np.log(_SMALLEST_KAPPA / start)), 7)
-    best = optimize.minimize_scalar(loss, bounds=bounds, method="bounded", options={"xatol": 1e-8})
-    return float(start * np.exp(best.x))
+    lowest = max(-7, np.log(_SMALLEST_KAPPA / start))
+    return float(start * np.exp(minimize_bounded(loss, lowest, 7, 1e-8)))

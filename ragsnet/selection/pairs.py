@@ -1,6 +1,6 @@
 """The scores of all pairs of variables, computed a tile at a time and never held together."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ragsnet.arrays import Floats, Indices, Mask, chunks, spread
-from ragsnet.estimation.spectrum import Spectrum
+from ragsnet.estimation import Spectrum
 from ragsnet.messages import Progress, no_progress
 from ragsnet.system.memory import require_memory
 from ragsnet.system.threads import thread_map
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 TILE_SIZE = 512
@@ -52,6 +53,11 @@ class PairList:
             np.concatenate([part.values for part in parts]),
         )
 
+    def distinct(self) -> "PairList":
+        """The first of each pair, in the same order."""
+        codes = self.first * (self.second.max(initial=0) + 1) + self.second
+        return self[np.sort(np.unique(codes, return_index=True)[1])]
+
     def strongest_first(self) -> "PairList":
         return self[self.order_of_strength()]
 
@@ -64,10 +70,22 @@ class PairList:
         return np.lexsort((self.second, self.first, -magnitudes))
 
 
+@dataclass(frozen=True)
+class Scales:
+    """Each variable's scale s is its width times its caution."""
+
+    widths: Floats
+    """They give all variables the same null."""
+    caution: Floats
+    """At least 1. It holds a variable to a higher bar than that null does."""
+    panel: Indices
+    """The variables on which they were measured."""
+
+
 class Pairs:
     """The scores ρⱼₖ/(sⱼsₖ), as C·diag(±1)·Cᵀ for one matrix C with a row for each variable.
 
-    Without scales s, a score is the partial correlation ρ itself. Blocks are computed in single
+    Without scales, a score is the partial correlation ρ itself. Blocks are computed in single
     precision, at twice the speed, where that provably leaves them within `tolerance`. They only
     find the pairs: values that are reported come from `exact`.
     """
@@ -77,22 +95,21 @@ class Pairs:
         precision: Spectrum,
         threads: int = 1,
         progress: Progress = no_progress,
-        scales: Floats | None = None,
+        scales: Scales | None = None,
     ) -> None:
         self.n_variables, rank = precision.vectors.shape
         self.count = self.n_variables * (self.n_variables - 1) // 2
-        self.threads, self.progress = threads, progress
-        self.scales = np.ones(self.n_variables) if scales is None else scales
+        self.threads, self.progress, self.scales = threads, progress, scales
         self._precision = precision
-        self._weights = 1 / (np.sqrt(precision.diagonal()) * self.scales)
-        self._signs = np.where(precision.offsets < 0, 1, -1).astype(np.int8)
+        self._divisors = scales.widths * scales.caution if scales else np.ones(self.n_variables)
+        self._signs = (-precision.signs).astype(np.float32)
 
         vectors = precision.vectors
         squares = np.einsum("jk,jk,k->j", vectors, vectors, np.abs(precision.offsets))
-        self.bound = float((squares * self._weights**2).max())
-        """No score is larger in magnitude."""
+        self.lengths: Floats = np.sqrt(squares / precision.diagonal()) / self._divisors
+        """Of the rows of C. No score exceeds the product of its two."""
         # A dot product of k terms errs by at most k·ε·‖x‖‖y‖.
-        worst = (rank + 4) * self.bound
+        worst = (rank + 4) * float(self.lengths.max()) ** 2
         is_single = self.n_variables > TILE_SIZE and (
             1e-20 < worst * 2**-24 < 0.02 * self.rough_quantile(0.5)
         )
@@ -106,6 +123,14 @@ class Pairs:
     def block(self, rows: slice | Indices, columns: slice | Indices) -> NDArray[Any]:
         """Signed scores. That of a variable with itself has no meaning."""
         return np.asarray((self._factor[rows] * self._signs) @ self._factor[columns].T)
+
+    def map(
+        self, task: str, work: Callable[[Item], Result], items: Sequence[Item]
+    ) -> Iterator[Result]:
+        """Apply `work` on all threads, with progress."""
+        for done, result in enumerate(thread_map(work, items, min(self.threads, len(items))), 1):
+            self.progress(task, done, len(items))
+            yield result
 
     def map_stripes(self, task: str, work: Callable[[Iterator[Tile]], Result]) -> Iterator[Result]:
         """Apply `work`, on all threads, to the tiles of each stripe of the upper triangle."""
@@ -122,6 +147,11 @@ class Pairs:
 
     def exact(self, first: Indices, second: Indices) -> PairList:
         """The given pairs in double precision. No value depends on which others are asked for."""
+        pcor = self.partial_correlations(first, second)
+        scores = pcor / (self._divisors[first] * self._divisors[second])
+        return PairList(first, second, np.clip(scores, -1, 1))
+
+    def partial_correlations(self, first: Indices, second: Indices) -> Floats:
         vectors, offsets = self._precision.vectors, self._precision.offsets
 
         def products(part: slice) -> Floats:
@@ -133,8 +163,8 @@ class Pairs:
         parts = list(chunks(len(first), 100_000 // len(offsets)))
         threads = self.threads if len(parts) > 20 else 1
         entries = np.concatenate([np.empty(0), *thread_map(products, parts, threads)])
-        scores = -entries * (self._weights[first] * self._weights[second])
-        return PairList(first, second, np.clip(scores, -1, 1))
+        weights = 1 / np.sqrt(self._precision.diagonal())
+        return np.asarray(np.clip(-entries * (weights[first] * weights[second]), -1, 1))
 
     def rough_quantile(self, share: float) -> float:
         """Of the magnitudes, from the pairs among a few variables."""
@@ -151,6 +181,6 @@ class Pairs:
             yield Tile(rows, columns, values)
 
     def _factor_rows(self, rows: slice | Indices) -> Floats:
-        root = self._precision.vectors[rows] * np.sqrt(np.abs(self._precision.offsets))
-        root *= self._weights[rows, None]
-        return root
+        factor = self._precision.pcor_factor(rows)
+        factor /= self._divisors[rows, None]
+        return factor

@@ -1,25 +1,30 @@
 """Turning a fit into a network."""
 
-from collections.abc import Iterator
+from dataclasses import asdict
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ragsnet.arrays import Floats, Indices
 from ragsnet.errors import DataError
-from ragsnet.estimation.fit import Fit
+from ragsnet.estimation import Fit
 from ragsnet.messages import Progress, Remarks, no_progress
 from ragsnet.network.network import Network
-from ragsnet.selection.direct import n_candidates, select_direct
-from ragsnet.selection.lfdr import MIN_PAIRS, select_by_lfdr
-from ragsnet.selection.links import connecting_threshold
+from ragsnet.selection import doubts
+from ragsnet.selection.decoys import Chance, measure_chance
+from ragsnet.selection.effects import effects_of, most_neighbors, neighbors_of_ends
+from ragsnet.selection.evidence import Evidence
+from ragsnet.selection.lfdr import MIN_PAIRS
 from ragsnet.selection.outcome import Outcome
-from ragsnet.selection.pairs import Pairs
-from ragsnet.selection.survey import Survey
-from ragsnet.settings.selection import FDR, MAX_LFDR, Method, SelectSettings
+from ragsnet.selection.pairs import PairList, Pairs
+from ragsnet.selection.rules import Rule
+from ragsnet.selection.scales import scored_pairs
+from ragsnet.settings.selection import Method, NullName, SelectSettings
 from ragsnet.system.threads import blas_threads, thread_count
 
-_FEW_SAMPLES = 20
 _HISTOGRAM_BINS = 120
+NB = 1.0
 
 
 def select(
@@ -30,6 +35,8 @@ def select(
     fdr: float | None = None,
     top: int | None = None,
     min_pcor: float | None = None,
+    null: NullName | None = None,
+    decoys: int | None = None,
     threads: int | None = None,
     progress: Progress = no_progress,
 ) -> Network:
@@ -44,10 +51,22 @@ def select(
         fdr: The false discovery rate that "direct" aims at, by default 0.05.
         top: The number of strongest pairs to keep.
         min_pcor: The smallest magnitude of partial correlation to keep.
+        null: How "lfdr", "direct" and "top" rank the pairs: "pooled", by ρ as in the paper (the
+            default up to 1,000 variables), or "per-variable", with a scale for each variable.
+        decoys: How many decoys measure the summary's `chance_share`; 0 for none. By default
+            "lfdr" and "direct" draw 3, or up to 10 if these hold few edges. They change no edge.
         threads: The most cores to use.
         progress: Called with a task's name, its steps done and its steps in all.
     """
-    settings = SelectSettings(method=method, max_lfdr=max_lfdr, fdr=fdr, top=top, min_pcor=min_pcor)
+    settings = SelectSettings(
+        method=method,
+        max_lfdr=max_lfdr,
+        fdr=fdr,
+        top=top,
+        min_pcor=min_pcor,
+        null=null,
+        decoys=decoys,
+    )
     if not isinstance(fit, Fit):
         raise DataError(f"select takes a fit, not a {type(fit).__name__}. Call estimate first.")
     threads = thread_count(threads)
@@ -61,110 +80,138 @@ def select_network(
     fit: Fit, settings: SelectSettings, threads: int = 1, progress: Progress = no_progress
 ) -> tuple[Network, Remarks]:
     """The work of `select`, in silence."""
-    pairs = Pairs(fit.spectrum, threads, progress)
-    remarks = Remarks()
-    method = _method(settings, pairs)
-    if method == "direct" and not settings.requested_method:
-        remarks.notes.append(
-            f"Used --method direct, as lfdr needs {MIN_PAIRS} pairs (21 variables) to fit its null."
+    return Selection(fit, settings, threads, progress).network()
+
+
+def select_edges(fit: Fit, settings: SelectSettings, threads: int = 1) -> Outcome:
+    """The edges and their scores alone."""
+    return Selection(fit, settings, threads).outcome
+
+
+def scores_of(
+    fit: Fit, null: NullName = "per-variable", threads: int = 1, progress: Progress = no_progress
+) -> Pairs:
+    """The scores of all pairs, to be taken a block at a time."""
+    return scored_pairs(Evidence.of(fit), null, threads, progress)
+
+
+class Selection:
+    """A rule applied to a fit."""
+
+    def __init__(
+        self, fit: Fit, settings: SelectSettings, threads: int = 1, progress: Progress = no_progress
+    ) -> None:
+        self._fit, self._settings = fit, settings
+        self._threads, self._progress = threads, progress
+        self.rule = Rule.of(settings, fit.n_variables)
+        self._survey, self.outcome, self._cutoff = self.rule.apply(
+            Evidence.of(fit), threads, progress
         )
-    survey, outcome, cutoff = _apply(method, settings, fit, pairs)
-    remarks.warnings += [*outcome.warnings, *_doubts(fit, method, cutoff, len(outcome.edges))]
 
-    null, edges = outcome.null, outcome.edges
-    summary = fit.summary()
-    summary |= {
-        "kind": "network",
-        "method": method,
-        "cutoff": cutoff,
-        "kappa": null and null.kappa,
-        "eta0": null and null.eta0,
-        "warnings": summary["warnings"] + remarks.warnings,
-        "notes": summary["notes"] + remarks.notes,
-    }
-    network = Network(
-        variable_names=fit.variable_names,
-        sources=edges.first,
-        targets=edges.second,
-        statistics={"pcor": edges.values, **outcome.statistics},
-        precision_diagonal=fit.spectrum.diagonal(),
-        variances=fit.spectrum.inverse().diagonal(),
-        details=summary,
-        annotation=fit.annotation,
-        curves={
-            "penalties": fit.tried_penalties.tolist(),
-            "scores": fit.tried_scores.tolist(),
-            **_histogram(survey),
-        },
-    )
-    return network, remarks
-
-
-def select_edges(fit: Fit, settings: SelectSettings) -> Outcome:
-    """The edges alone, on one thread."""
-    pairs = Pairs(fit.spectrum)
-    return _apply(_method(settings, pairs), settings, fit, pairs)[1]
-
-
-def _method(settings: SelectSettings, pairs: Pairs) -> Method:
-    return settings.requested_method or ("lfdr" if pairs.count >= MIN_PAIRS else "direct")
-
-
-def _apply(
-    method: Method, settings: SelectSettings, fit: Fit, pairs: Pairs
-) -> tuple[Survey, Outcome, float]:
-    if method == "lfdr":
-        survey, level = Survey(pairs), float(settings.max_lfdr or MAX_LFDR)
-        return survey, select_by_lfdr(survey, level), level
-    if method == "direct":
-        survey, level = Survey(pairs, n_candidates(fit)), float(settings.fdr or FDR)
-        return survey, select_direct(fit, survey, level), level
-    if settings.top is not None:
-        survey = Survey(pairs, settings.top)
-        return survey, Outcome(survey.strongest(settings.top)), int(settings.top)
-    threshold = connecting_threshold(pairs) if settings.min_pcor is None else settings.min_pcor
-    survey = Survey(pairs, threshold=threshold)
-    return survey, Outcome(survey.above(threshold)), float(threshold)
-
-
-def _doubts(fit: Fit, method: Method, cutoff: float, n_edges: int) -> Iterator[str]:
-    is_test = method in ("lfdr", "direct")
-    is_small = fit.n_samples < _FEW_SAMPLES
-    if n_edges and is_small and is_test:
-        yield (
-            f"With only {fit.n_samples} samples, error rates are rough and edges change easily. "
-            "Check them with ragsnet stability."
+    def network(self) -> tuple[Network, Remarks]:
+        fit, edges = self._fit, self.outcome.edges
+        remarks = self._remarks()
+        chance = self._chance(remarks)
+        network = Network(
+            variable_names=fit.variable_names,
+            sources=edges.first,
+            targets=edges.second,
+            statistics=self.columns(edges.first, edges.second, self.outcome.statistics),
+            precision_diagonal=fit.spectrum.diagonal(),
+            variances=fit.spectrum.inverse().diagonal(),
+            details=self._summary(remarks, chance),
+            annotation=fit.annotation,
+            curves={
+                "penalties": fit.tried_penalties.tolist(),
+                "scores": fit.tried_scores.tolist(),
+                **self._histogram(),
+            },
         )
-    if n_edges and method == "lfdr" and not fit.settings.standardize:
-        yield (
-            "Without standardising, variables of large variance get larger partial correlations, "
-            "which lfdr takes for edges even in noise. Leave out --no-standardize, or use "
-            "--method direct."
-        )
-    if n_edges and method == "direct" and "group_by" in fit.provenance.options:
-        yield (
-            "The direct tests take every sample as independent, so repeats of a subject make them "
-            "too liberal. Check the edges with ragsnet stability, which draws whole groups."
-        )
-    if n_edges:
-        return
-    if not is_test:
-        yield "No edges: no partial correlation is that large. Try --top 50 to see their sizes."
-        return
-    if fit.settings.penalty is None and fit.penalty == fit.tried_penalties[-1]:
-        reason = "cross-validation found no dependence in the data"
-    elif is_small or fit.n_samples < 6 * np.log(fit.n_variables**2):
-        reason = f"{fit.n_samples} samples are few for {fit.n_variables:,} variables"
-    else:
-        reason = "no pair stands out from chance, so any dependence is weak or spread thinly"
-    looser = {"lfdr": "--method direct, --max-lfdr 0.2", "direct": "--fdr 0.2"}[method]
-    options = looser if cutoff < 0.2 else "more samples"
-    yield f"No edges: {reason}. Try {options}, fewer variables, or --top 50 for a bare ranking."
+        return network, remarks
 
+    def columns(
+        self, first: Indices, second: Indices, tests: dict[str, Floats]
+    ) -> dict[str, Floats]:
+        """The edge columns of any pairs, selected or not. None depends on the other pairs."""
+        fit, threads = self._fit, self._threads
+        freedom = fit.degrees_of_freedom
+        given = neighbors_of_ends(self._neighbors, first, second, most_neighbors(freedom))
+        effects = effects_of(
+            fit.sample_covariance, freedom, first, second, given, threads, self._progress
+        )
+        return {
+            "pcor": self._survey.pairs.partial_correlations(first, second),
+            **tests,
+            "score": self._survey.pairs.exact(first, second).values,
+            "correlation": effects.correlation,
+            "effect": effects.effect,
+            "effect_low": effects.low,
+            "effect_high": effects.high,
+        }
 
-def _histogram(survey: Survey) -> dict[str, Any]:
-    """A coarse histogram of all ρ, for plots."""
-    signed = survey.signed()
-    reach = max(-signed.lows[0], signed.highs[-1], 1e-300) * (1 + 1e-9)
-    counts = np.diff(signed.share_up_to(np.linspace(-reach, reach, _HISTOGRAM_BINS + 1)))
-    return {"pcor_range": [-reach, reach], "pcor_counts": np.rint(counts * signed.total).tolist()}
+    @cached_property
+    def _neighbors(self) -> PairList:
+        """The edges, then further strong pairs: a strict rule leaves out true neighbours too."""
+        further = self._survey.strongest(max(1, int(NB * self._fit.n_variables)))
+        return PairList.joined([self.outcome.edges, further]).distinct()
+
+    def _remarks(self) -> Remarks:
+        fit, rule = self._fit, self.rule
+        remarks = Remarks(warnings=list(self.outcome.warnings))
+        if rule.method == "direct" and not self._settings.requested_method:
+            remarks.notes.append(
+                f"Used --method direct, as lfdr needs {MIN_PAIRS} pairs (21 variables) to fit its "
+                "null."
+            )
+        if fit.kurtosis is None and rule.null == "per-variable":
+            remarks.notes.append(
+                "This fit, from release 1.0, does not say which variables have outliers, so "
+                "neither the null nor the decoys allow for them. Estimate again to mend that."
+            )
+        if len(self.outcome.edges):
+            remarks.warnings += doubts.about_edges(fit, rule)
+        else:
+            remarks.warnings.append(doubts.why_no_edges(fit, rule, self._cutoff))
+        return remarks
+
+    def _chance(self, remarks: Remarks) -> Chance:
+        fit, rule, n_decoys = self._fit, self.rule, self._settings.decoys
+        is_wanted = rule.is_test if n_decoys is None else n_decoys > 0
+        if not is_wanted or not len(self.outcome.edges):
+            return Chance()
+        if fit.target.ndim == 2:
+            remarks.notes.append("Drew no decoys: they cannot mix the data behind the target.")
+            return Chance()
+        chance = measure_chance(fit, rule, n_decoys, self._threads, self._progress)
+        if advice := doubts.about_chance(fit, rule, self._cutoff, chance.share):
+            remarks.advise(advice)
+        return chance
+
+    def _summary(self, remarks: Remarks, chance: Chance) -> dict[str, Any]:
+        of_fit, null = self._fit.summary(), self.outcome.null
+        advice = [asdict(item) | {"options": list(item.options)} for item in remarks.advice]
+        # Programs may rely on the order of released keys, in which the cutoff follows the input.
+        released = list(of_fit)[: list(of_fit).index("input") + 1]
+        return {
+            **dict.fromkeys([*released, "cutoff"]),
+            **of_fit,
+            "kind": "network",
+            "method": self.rule.method,
+            "cutoff": self._cutoff,
+            "kappa": null and null.kappa,
+            "eta0": null and null.eta0,
+            "warnings": of_fit["warnings"] + remarks.warnings,
+            "notes": of_fit["notes"] + remarks.notes,
+            "advice": of_fit["advice"] + advice,
+            "null": self.rule.null,
+            "chance_share": chance.share,
+            "decoys": chance.n_decoys,
+        }
+
+    def _histogram(self) -> dict[str, Any]:
+        """A coarse histogram of all scores, for plots."""
+        signed = self._survey.signed()
+        reach = max(-signed.lows[0], signed.highs[-1], 1e-300) * (1 + 1e-9)
+        shares = np.diff(signed.share_up_to(np.linspace(-reach, reach, _HISTOGRAM_BINS + 1)))
+        counts = np.rint(shares * signed.total)
+        return {"pcor_range": [-reach, reach], "pcor_counts": counts.tolist()}

@@ -43,7 +43,7 @@ class Survey:
         return Distribution.of_signed_bins(self.bins)
 
     def above(self, threshold: float) -> PairList:
-        """Every pair with |ρ| ≥ threshold, exactly, strongest first."""
+        """Every pair whose magnitude reaches the threshold, exactly, strongest first."""
         lowest = self._with_margin(threshold)
         if lowest < self._floor and not self.is_complete:
             expected = 1 - np.diff(self.signed().share_up_to([-lowest, lowest]))[0]

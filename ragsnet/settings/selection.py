@@ -9,6 +9,12 @@ Method = Literal["lfdr", "direct", "top", "threshold", "connected"]
 NullName = Literal["pooled", "per-variable"]
 MAX_LFDR = 0.01
 FDR = 0.05
+POOLED_UP_TO = 1000
+"""Variables. Above that, the default null is per-variable."""
+RANKING_METHODS = ("lfdr", "direct", "top")
+"""Those that rank by a score. The others cut ρ itself."""
+DECOYS = 3
+TOLERATED_CHANCE = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,15 +26,20 @@ class SelectSettings:
     fdr: float | None = None
     top: int | None = None
     min_pcor: float | None = None
+    null: NullName | None = None
+    decoys: int | None = None
 
     def __post_init__(self) -> None:
         unwrap_numpy(self)
         if self.method is not None:
             require_choice("--method", self.method, Method)
+        if self.null is not None:
+            require_choice("--null", self.null, NullName)
         for option, level in (("--max-lfdr", self.max_lfdr), ("--fdr", self.fdr)):
             require(level is None or 0 < level <= 1, f"{option} must be above 0 and at most 1.")
         require(self.min_pcor is None or 0 <= self.min_pcor <= 1, "--min-pcor must be from 0 to 1.")
         require_count("--top", self.top, 1)
+        require_count("--decoys", self.decoys, 0)
         requests = self._requests()
         require(
             len(set(requests.values())) <= 1,
@@ -38,6 +49,11 @@ class SelectSettings:
         require(
             self.method != "threshold" or self.min_pcor is not None,
             "--method threshold needs --min-pcor X.",
+        )
+        require(
+            self.null != "per-variable" or self.requested_method in (None, *RANKING_METHODS),
+            f"--null per-variable ranks by a score, but --method {self.requested_method} cuts the "
+            "partial correlations themselves. Leave out --null, or use --top N.",
         )
 
     @property

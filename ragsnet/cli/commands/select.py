@@ -21,6 +21,7 @@ def select(
     \b
     Examples:
       ragsnet select fit.npz -o network.parquet
+      ragsnet select fit.npz --null pooled --decoys 10 -o network.parquet
       ragsnet select fit.npz --method direct --fdr 0.05 -o network.parquet
     """
     destination = files.network_destination(output, [fit])

@@ -66,7 +66,9 @@ def stability(
         min_frequency=MIN_FREQUENCY if min_frequency is None else min_frequency,
         shard=None if shard is None else _parse_shard(shard),
     )
-    destination = files.network_destination(output, files.data_inputs(data, preparing, estimating))
+    destination = files.network_destination(
+        output, files.data_inputs(data, reading, preparing, estimating)
+    )
     scratch = None if checkpoint else _scratch_folder(destination)
     network = ragsnet.stability(
         files.read_dataset(data, reading, preparing),

@@ -3,11 +3,16 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from ragsnet.cli.options.common import (
-    OptionGroup,
-    panel,
+from ragsnet.cli.options.common import OptionGroup, panel
+from ragsnet.settings.selection import (
+    DECOYS,
+    FDR,
+    MAX_LFDR,
+    POOLED_UP_TO,
+    Method,
+    NullName,
+    SelectSettings,
 )
-from ragsnet.settings.selection import FDR, MAX_LFDR, Method, SelectSettings
 
 _selecting = panel("Selecting edges")
 
@@ -22,6 +27,15 @@ class Selecting(OptionGroup):
             "NAME",
         ),
     ] = None
+    null: Annotated[
+        NullName | None,
+        _selecting(
+            "--null",
+            f"pooled (the paper's; the default up to {POOLED_UP_TO:,} variables), or per-variable, "
+            "which keeps fewer chance edges.",
+            "NAME",
+        ),
+    ] = None
     max_lfdr: Annotated[
         float | None,
         _selecting("--max-lfdr", f"For lfdr: the largest to keep ({MAX_LFDR} unless given).", "X"),
@@ -33,6 +47,15 @@ class Selecting(OptionGroup):
     top: Annotated[int | None, _selecting("--top", "Keep the N strongest pairs.", "N")] = None
     min_pcor: Annotated[
         float | None, _selecting("--min-pcor", "Keep the pairs at least this strong.", "X")
+    ] = None
+    decoys: Annotated[
+        int | None,
+        _selecting(
+            "--decoys",
+            f"How many decoys measure the share of chance edges ({DECOYS} or more unless given); "
+            "0 for none.",
+            "N",
+        ),
     ] = None
 
     def check(self) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ragsnet.descriptions import selection_rule
+from ragsnet.messages import counted
 
 REFERENCES = {
     "Schäfer and Strimmer 2005": "Schäfer J, Strimmer K (2005). A shrinkage approach to "
@@ -18,9 +19,17 @@ REFERENCES = {
 
 
 def sentences(summary: Mapping[str, Any]) -> Iterator[str]:
+    is_scaled = summary["null"] == "per-variable"
+    if is_scaled:
+        yield (
+            "Each partial correlation was divided by a scale for each of its two variables, which "
+            "reflects how widely that variable's partial correlations scatter, its number of "
+            "strong partners and its kurtosis, and pairs were ranked by this score."
+        )
     if summary["method"] == "lfdr" and summary["kappa"]:
         yield (
-            "The partial correlations were modelled as a mixture with a scaled beta null "
+            f"The {'scores' if is_scaled else 'partial correlations'} were modelled as a mixture "
+            "with a scaled beta null "
             f"(κ = {summary['kappa']:.4g}, η₀ = {summary['eta0']:.3f}; Schäfer and Strimmer 2005; "
             "Strimmer 2008)."
         )
@@ -31,3 +40,9 @@ def sentences(summary: Mapping[str, Any]) -> Iterator[str]:
             "Benjamini and Hochberg 1995."
         )
     yield f"Pairs {selection_rule(summary)} were kept as edges (n = {summary['n_edges']:,})."
+    if (share := summary["chance_share"]) is not None:
+        yield (
+            f"The share of edges due to chance was estimated at {share:.1%} from "
+            f"{counted(summary['decoys'], 'decoy')}, in which the samples of a random half of the "
+            "variables were rotated at random."
+        )

@@ -1,0 +1,71 @@
+"""Warnings about a selection, each with the option that helps."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ragsnet.estimation import Fit
+from ragsnet.messages import Advice
+from ragsnet.selection.rules import Rule
+from ragsnet.settings.selection import TOLERATED_CHANCE
+
+_FEW_SAMPLES = 20
+_HEAVY_KURTOSIS = 7
+_MANY_HEAVY = 0.1
+
+
+def about_edges(fit: Fit, rule: Rule) -> Iterator[str]:
+    if rule.is_test and fit.n_samples < _FEW_SAMPLES:
+        yield (
+            f"With only {fit.n_samples} samples, error rates are rough and edges change easily. "
+            "Check them with ragsnet stability."
+        )
+    if rule.method == "lfdr" and rule.null == "pooled" and not fit.settings.standardize:
+        yield (
+            "Without standardising, variables of large variance get larger partial correlations, "
+            "which lfdr takes for edges even in noise. Leave out --no-standardize, or use "
+            "--method direct."
+        )
+    if rule.method == "direct" and "group_by" in fit.provenance.options:
+        yield (
+            "The direct tests take every sample as independent, so repeats of a subject make them "
+            "too liberal. Check the edges with ragsnet stability, which draws whole groups."
+        )
+
+
+def why_no_edges(fit: Fit, rule: Rule, cutoff: float) -> str:
+    if not rule.is_test:
+        return "No edges: no partial correlation is that large. Try --top 50 to see their sizes."
+    if fit.settings.penalty is None and fit.penalty == fit.tried_penalties[-1]:
+        reason = "cross-validation found no dependence in the data"
+    elif fit.n_samples < max(_FEW_SAMPLES, 6 * np.log(fit.n_variables**2)):
+        reason = f"{fit.n_samples} samples are few for {fit.n_variables:,} variables"
+    else:
+        reason = "no pair stands out from chance, so any dependence is weak or spread thinly"
+    looser = {"lfdr": "--method direct, --max-lfdr 0.2", "direct": "--fdr 0.2"}[rule.method]
+    options = looser if cutoff < 0.2 else "more samples"
+    return f"No edges: {reason}. Try {options}, fewer variables, or --top 50 for a bare ranking."
+
+
+def about_chance(fit: Fit, rule: Rule, cutoff: float, share: float | None) -> Advice | None:
+    """Nothing if the share is small, or no more than the rate that was asked for."""
+    if share is None or share <= max(TOLERATED_CHANCE, 2 * cutoff * (rule.method == "direct")):
+        return None
+    remedy, options = _remedy(fit, rule, cutoff)
+    return Advice(
+        "chance-edges",
+        f"In decoys of these data, about {share:.0%} of the edges that this rule selects are "
+        f"chance. {remedy} with {' '.join(options)}.",
+        options,
+    )
+
+
+def _remedy(fit: Fit, rule: Rule, cutoff: float) -> tuple[str, tuple[str, ...]]:
+    if not rule.is_test:
+        return "Keep only the pairs that stand out", ("--method", "lfdr")
+    if rule.null == "pooled":
+        return "Give each variable its own null", ("--null", "per-variable")
+    if fit.kurtosis is not None and np.mean(fit.kurtosis > _HEAVY_KURTOSIS) > _MANY_HEAVY:
+        return "Many variables have outliers, so estimate again", ("--transform", "rank")
+    option = "--max-lfdr" if rule.method == "lfdr" else "--fdr"
+    return "Ask for stronger evidence", (option, f"{cutoff / 5:.2g}")

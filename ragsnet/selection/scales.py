@@ -1,0 +1,112 @@
+"""A scale for each variable, which makes the partial correlations of all variables comparable.
+
+A variable that shares little with the leading components has a wide row of ρ, and one inside a
+large co-expressed block a narrow one. Under one null, the wide rows fill the tail by chance.
+docs/edges.md explains each factor, and docs/accuracy.md measures what it gains.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ragsnet.arrays import Floats, Indices, chunks, spread
+from ragsnet.messages import Progress, no_progress
+from ragsnet.selection.evidence import Evidence
+from ragsnet.selection.pairs import TILE_SIZE, Pairs, Scales
+from ragsnet.settings.selection import NullName
+
+_PANEL = 2000
+_BALANCING_ROUNDS = 4
+_CLEAR = 5.0
+"""In standard deviations of the null: about where a pair stops being plausible as chance."""
+_CROWD = 10
+_CROWDING_POWER = 0.3
+_NEGLIGIBLE = 1e-12  # Of the mean square; keeps a row of zeros from being divided by.
+
+
+def scored_pairs(
+    evidence: Evidence, null: NullName, threads: int = 1, progress: Progress = no_progress
+) -> Pairs:
+    """What a null ranks the pairs by: ρⱼₖ if it is pooled, else ρⱼₖ/(sⱼsₖ)."""
+    pooled = Pairs(evidence.precision, threads, progress)
+    if null == "pooled":
+        return pooled
+    # Spaced evenly by precision, the panel does not depend on the order of the variables.
+    by_precision = np.argsort(evidence.precision.diagonal(), kind="stable")
+    panel = np.sort(by_precision[spread(len(by_precision), _PANEL)])
+    widths, peaks = _widths_and_peaks(pooled, panel)
+    widths = _without_noise(widths, len(panel))
+    # The null's law ends at 1, so no score may pass it.
+    widths *= max(1.0, float((pooled.lengths / widths).max()))
+    caution = np.maximum(peaks / _CLEAR, 1) ** _CROWDING_POWER * outlier_caution(evidence)
+    return Pairs(evidence.precision, threads, progress, Scales(widths, caution, panel))
+
+
+def outlier_caution(evidence: Evidence) -> Floats:
+    """What keeps two outliers that meet in one sample by chance from making an edge.
+
+    With excess kurtoses a and b, they add up to (ab)^¼ standard deviations to a correlation. This
+    holds that to 2, or more with many samples, among which outliers seldom meet.
+    """
+    allowed = max(2.0, math.log10(evidence.freedom))
+    return np.asarray(np.maximum(evidence.excess_kurtosis / allowed**2, 1) ** 0.25)
+
+
+def _widths_and_peaks(pooled: Pairs, panel: Indices) -> tuple[Floats, Floats]:
+    """Each row's root mean square over the panel, and its largest values in units of that."""
+    unit = pooled.rough_quantile(0.9) or 1.0  # Squares of a tiny ρ would underflow.
+
+    def squares(rows: Indices) -> NDArray[Any]:
+        block = pooled.block(rows, panel).astype(np.float32, copy=False)
+        block /= unit
+        np.square(block, out=block)
+        _, own_rows, own_columns = np.intersect1d(rows, panel, True, return_indices=True)
+        block[own_rows, own_columns] = 0
+        return block
+
+    weights = _balancing_weights(squares(panel))
+
+    def measure(rows: slice) -> Floats:
+        block = squares(np.arange(rows.start, rows.stop))
+        block *= weights
+        variances = _mean_without_edges(block)
+        first = max(0, len(panel) - _CROWD)
+        block.partition(first, axis=1)
+        peaks = np.sqrt(block[:, first:] / variances[:, None]).mean(axis=1)
+        return np.array([np.sqrt(variances), peaks], float)
+
+    stripes = list(chunks(pooled.n_variables, TILE_SIZE // 2))
+    widths, peaks = np.hstack(list(pooled.map("Scaling variables", measure, stripes)))
+    return widths, peaks
+
+
+def _balancing_weights(squares: NDArray[Any]) -> NDArray[Any]:
+    """Sinkhorn's scaling: weights w that give all rows of wⱼ·squaresⱼₖ·wₖ the same mean."""
+    weights = np.ones(len(squares), np.float32)
+    for _ in range(_BALANCING_ROUNDS):
+        weights = 1 / np.maximum(squares @ weights / len(squares), _NEGLIGIBLE)
+        weights /= np.median(weights)
+    return weights
+
+
+def _mean_without_edges(squares: NDArray[Any]) -> NDArray[Any]:
+    """Of each row, with clear edges cut down, so that they do not raise their own bar."""
+    means = squares.mean(axis=1)
+    for _ in range(ROUNDS):
+        means = np.minimum(squares, CLIP**2 * means[:, None]).mean(axis=1)
+    return np.asarray(np.maximum(means, _NEGLIGIBLE))
+
+
+ROUNDS, CLIP = 0, 5.0
+
+
+def _without_noise(widths: Floats, n_values: int) -> Floats:
+    """Shrink the logarithms to their mean by the share of their variance that sampling explains.
+
+    Where all variables are alike, the result is then the pooled null.
+    """
+    logs = np.log(widths) - np.log(widths).mean()
+    noise = 1 / (2 * n_values)
+    return np.asarray(np.exp(logs * (1 - noise / max(float(logs.var()), noise))))
