@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,17 +22,26 @@ from ragsnet.settings.preparing import PrepareSettings
 _LISTED_COMPONENTS = 5
 
 
+class _Tally(NamedTuple):
+    """Of all the values as read. The shares are by sample."""
+
+    missing_shares: Floats
+    zero_shares: Floats
+    is_signed: bool
+
+
 def inspect(draft: Draft, settings: PrepareSettings, remarks: Remarks) -> SampleTable:
     """Give the advice to `remarks`, and return what was measured of each sample."""
     evidence = Evidence.of(draft.dataset, settings)
-    measured = _measurements(draft, evidence)
+    tally = _tally(draft.source.values)
+    measured = _measurements(draft, tally, evidence)
     advice = checks.check_values(measured)
     is_blocked = checks.are_distorted(advice)
     findings = [] if is_blocked else list(checks.check_samples(evidence, measured.is_counts))
     advice += [item for finding in findings for item in finding.advice]
     for item in (*advice, *checks.check_variables(draft.dataset, advice)):
         remarks.advise(item)
-    return _sample_table(draft, evidence, findings)
+    return _sample_table(draft, tally, evidence, findings)
 
 
 def checked_within(dataset: Dataset, compare_by: str) -> Dataset:
@@ -53,7 +63,22 @@ def checked_within(dataset: Dataset, compare_by: str) -> Dataset:
     return replace(dataset, provenance=provenance.extended(remarks))
 
 
-def _measurements(draft: Draft, evidence: Evidence) -> Measurements:
+def _tally(values: Floats) -> _Tally:
+    """Most tables are complete and positive, which one pass shows."""
+    lowest, nothing = values.min(), np.zeros(len(values))
+    has_gaps = bool(np.isnan(lowest))
+
+    def shares(marked: Mask) -> Floats:
+        return np.asarray(marked.mean(axis=1)) if marked.any() else nothing
+
+    return _Tally(
+        shares(np.isnan(values)) if has_gaps else nothing,
+        nothing if lowest > 0 else shares(values == 0),
+        bool((values < 0).any() if has_gaps else lowest < 0),
+    )
+
+
+def _measurements(draft: Draft, tally: _Tally, evidence: Evidence) -> Measurements:
     source, panel = draft.source, evidence.panel
     chosen = thinned(np.arange(panel.n_variables), panel.n_samples)
     names = tuple(panel.variable_names[column] for column in chosen)
@@ -67,21 +92,22 @@ def _measurements(draft: Draft, evidence: Evidence) -> Measurements:
         evidence.settings,
         source.provenance.options.get("scale"),
         any(np.allclose(totals, whole, rtol=0.005) for whole in (1, 100)),
-        bool(np.fmin.reduce(source.values, axis=None) < 0),
+        tally.is_signed,
     )
 
 
-def _sample_table(draft: Draft, evidence: Evidence, findings: Sequence[Finding]) -> SampleTable:
-    dataset, as_read, components = draft.dataset, draft.source.values, evidence.components
+def _sample_table(
+    draft: Draft, tally: _Tally, evidence: Evidence, findings: Sequence[Finding]
+) -> SampleTable:
+    dataset, components = draft.dataset, evidence.components
     flags: list[list[str]] = [[] for _ in dataset.sample_names]
     for finding in findings:
         for word, rows in finding.flagged.items():
             for row in rows:
                 flags[row].append(word)
 
-    def share(marked: Mask) -> list[float]:
-        counts = np.count_nonzero(marked, axis=1) if marked.any() else np.zeros(len(marked))
-        return _rounded(np.array([counts[rows].mean() for rows in draft.origins]) / marked.shape[1])
+    def by_sample(shares: Floats) -> list[float]:
+        return _rounded(np.array([sum(shares[rows]) / len(rows) for rows in draft.origins]))
 
     # In standard deviations of a variable, so that the scale does not depend on the panel's size.
     scores = components.directions * np.sqrt(dataset.n_samples * components.shares)
@@ -89,8 +115,8 @@ def _sample_table(draft: Draft, evidence: Evidence, findings: Sequence[Finding])
         names=dataset.sample_names,
         statistics={
             "level": _rounded(dataset.values.mean(axis=1)),
-            "missing_share": share(np.isnan(as_read)),
-            "zero_share": share(as_read == 0),
+            "missing_share": by_sample(tally.missing_shares),
+            "zero_share": by_sample(tally.zero_shares),
             "distance": _rounded(evidence.distances.relative),
         },
         components={

@@ -6,8 +6,8 @@ import numpy as np
 
 from ragsnet.arrays import Indices, spread
 
-_MOST_VARIABLES, _FEWEST_VARIABLES = 1000, 200
-_VALUES_FOR_SAMPLES, _VALUES_FOR_SCALE = 2_000_000, 100_000
+_MOST_VARIABLES, _FEWEST_VARIABLES = 1000, 300
+_VALUES_FOR_SAMPLES, _VALUES_FOR_SCALE = 300_000, 100_000
 
 
 def panel_columns(names: Sequence[str], n_samples: int) -> Indices:

@@ -1,0 +1,167 @@
+"""What the checks say, the table of samples, and `ragsnet check`."""
+
+import json
+import shlex
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+from typer.testing import CliRunner
+
+import ragsnet
+from benchmarks.accuracy import _traps as traps
+from ragsnet.cli.menu import build_app
+from ragsnet.preparing import checked_within
+from tests.support import LEUKEMIA
+
+BATCH = np.arange(60) % 2
+
+
+def table(generator, seed=0):
+    return traps.draw(generator, seed).to_pandas()
+
+
+def batched():
+    return table(traps.clean) + np.outer(BATCH, np.random.default_rng(1).normal(0, 1, 200))
+
+
+def advice_of(data, **options):
+    return {advice.check: advice for advice in ragsnet.prepare(data, **options).provenance.advice}
+
+
+def invoke(*words):
+    result = CliRunner().invoke(build_app(words[0]), list(map(str, words)))
+    assert result.exit_code == 0, result.output
+    return result.stdout
+
+
+def test_the_column_that_a_component_follows_is_named():
+    study, random = batched(), np.random.default_rng(2)
+    age = random.uniform(20, 80, 60)
+    study += np.outer(age / 30, random.normal(0, 0.6, 200))
+    columns = {"sex": random.choice(["f", "m"], 60), "age": age, "plate": BATCH + 1}
+    sheet = pd.DataFrame(columns, study.index)
+    advice = ragsnet.prepare(study, sample_sheet=sheet).provenance.advice
+    assert [item.options for item in advice] == [("--adjust-for", "plate"), ("--adjust-for", "age")]
+    assert "plate (1: 30, 2: 30)" in advice[0].message
+    assert not advice_of(study, sample_sheet=sheet, adjust_for=["plate", "age"])
+
+
+def test_random_columns_are_never_named():
+    study, random = batched(), np.random.default_rng(2)
+    sheet = pd.DataFrame(random.integers(4, size=(60, 40)), study.index).add_prefix("column_")
+    assert list(advice_of(study, sample_sheet=sheet)) == ["hidden-groups"]
+
+
+def test_no_column_is_advised_that_would_be_refused():
+    study = batched()
+    sheet = pd.DataFrame({"plate": ["NA", *BATCH[1:]]}, study.index)
+    advice = advice_of(study, sample_sheet=sheet)["unadjusted-column"]
+    assert advice.options == ()
+    assert "Fill it in for sample_0" in advice.message
+
+
+def test_compared_groups_are_no_hidden_batch():
+    study = batched()
+    sheet = pd.DataFrame({"tissue": np.where(BATCH, "T", "N")}, study.index)
+    dataset = ragsnet.prepare(study, sample_sheet=sheet, compare_by="tissue", adjust_hidden="auto")
+    assert (dataset.provenance.advice, dataset.design.shape[1]) == ((), 1)
+    unaware = ragsnet.prepare(study, sample_sheet=sheet)
+    assert unaware.provenance.warnings
+    assert not checked_within(unaware, "tissue").provenance.warnings
+
+
+def test_real_kinds_of_sample_are_described_and_left_to_the_user():
+    (advice,) = advice_of(LEUKEMIA).values()
+    assert "groups of 95 and 33" in advice.message
+    assert "that is no fault" in advice.message
+
+
+def test_replicates_are_traced_to_their_column():
+    random = np.random.default_rng(0)
+    subjects = np.arange(60) // 3
+    study = traps.as_matrix(traps.clean(random, 20)[subjects] + random.normal(0, 0.2, (60, 200)))
+    sheet = pd.DataFrame({"arm": subjects % 2, "mouse": subjects}, study.sample_names)
+    advice = advice_of(study, sample_sheet=sheet)["replicates"]
+    assert advice.options == ("--group-by", "mouse", "--average-replicates")
+    grouped = advice_of(study, sample_sheet=sheet, group_by="mouse")
+    assert grouped["replicates"].options == ("--average-replicates",)
+    assert not advice_of(table(traps.clean), sample_sheet=sheet, group_by="mouse")
+
+
+def test_a_sample_that_was_entered_twice():
+    study = table(traps.clean)
+    study.iloc[40] = study.iloc[7]
+    assert "sample_7 = sample_40" in advice_of(study)["replicates"].message
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        (lambda logs: 2 ** (logs / 2 + 2) * 1.01, {"not-logged": "log2"}),  # Normalised counts.
+        (lambda logs: (2 ** (logs + 12)).round(), {"not-logged": "log2"}),  # Whole intensities.
+        (lambda logs: 2**logs / 1e4, {"not-logged": "log2"}),  # Concentrations.
+        (lambda logs: 2**logs - 300, {"not-logged": "rank"}),  # Less a background.
+        (lambda logs: (2**logs).div((2**logs).sum(axis=1), axis=0), {"composition": "clr"}),
+        (lambda logs: logs.mask(logs < 7.5), {"missing-below-limit": "detection-limit"}),
+        (lambda logs: logs.mask(logs < 7.5, 0), {"zeros-for-missing": "detection-limit"}),
+        (lambda logs: np.log2(1 + 2 ** (1.5 * logs - 14)), {}),  # Logged, with a floor.
+        (lambda logs: logs * 1e9, {}),
+    ],
+)
+def test_the_scale_is_recognised(change, expected):
+    advice = advice_of(change(table(traps.clean)))
+    assert {check: item.options[-1] for check, item in advice.items()} == expected
+
+
+@pytest.mark.parametrize("n", [60, 240])
+def test_the_table_of_samples(n):
+    random = np.random.default_rng(0)
+    study = pd.DataFrame(
+        random.normal(10, 1, (n, 250)) + np.outer(np.arange(n) % 2, random.normal(0, 1, 250))
+    )
+    study.iloc[1, :25], study.iloc[2, :5] = np.nan, 0
+    study.iloc[3] += random.normal(0, 6, 250)
+    checked = ragsnet.check(study)
+    samples, values = checked.samples, checked.dataset.values
+    assert list(samples)[:5] == ["sample", "level", "missing_share", "zero_share", "distance"]
+    assert_allclose(samples["level"], values.mean(axis=1), rtol=1e-4)
+    assert (samples["missing_share"][1], samples["zero_share"][2]) == (0.1, 0.02)
+    assert samples["flags"][samples["flags"] != ""].to_dict() == {3: "outlier"}
+    left, singular_values, _ = np.linalg.svd(stats.zscore(values))
+    expected = left[:, :2] * singular_values[:2] / np.sqrt(250)
+    assert_allclose(samples[["pc1", "pc2"]].abs(), np.abs(expected), rtol=1e-4, atol=1e-4)
+
+
+def test_check_ends_with_a_command_that_needs_no_more_advice(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    table(traps.several_at_once).to_csv("my counts.csv")
+    given = ["my counts.csv", "--exclude", "gene_199", "--na-value=-1"]
+    summary = json.loads(invoke("check", *given, "--json"))
+    assert (summary["n_samples"], summary["n_variables"]) == (60, 199)
+    assert [advice["options"] for advice in summary["advice"]] == [["--transform", "log-cpm"]]
+    assert [advice["check"] for advice in summary["later_advice"]] == ["outliers", "hidden-groups"]
+
+    command = shlex.split(invoke("check", *given).splitlines()[-1])
+    assert command == summary["command"]
+    assert command[:6] == ["ragsnet", "run", *given]
+    invoke(*command[1:], "--no-report", "--no-modules")
+    result = json.loads((tmp_path / "results" / "summary.json").read_text())
+    assert (result["advice"], result["n_samples"]) == ([], 59)
+    assert "sample_7" not in pd.read_csv("results/samples.csv")["sample"].tolist()
+
+
+def test_advice_replaces_the_option_that_it_overrules(tmp_path):
+    table(traps.unequal_depth).to_csv(path := tmp_path / "counts.csv")
+    ending = invoke("check", path, "--transform", "log2").splitlines()[-1]
+    assert ending.endswith("counts.csv --transform log-cpm -o results")
+
+
+def test_leaving_samples_out_on_the_command_line():
+    sheet = LEUKEMIA.with_name("leukemia_samples.csv")
+    options = ["--sample-sheet", sheet, "--where", "lineage != T", "--adjust-hidden", "2"]
+    summary = json.loads(invoke("check", LEUKEMIA, *options, "--json"))
+    assert summary["n_samples"] == 95
+    assert any("2 hidden components" in note for note in summary["notes"])
