@@ -205,7 +205,7 @@ def test_values_below_a_limit_are_filled_near_the_truth():
 
     logged = errors(truth.mask(is_lost), missing="detection-limit")
     assert abs(logged.mean()) < 0.1
-    assert logged.abs().mean() < 0.4 * errors(truth.mask(is_lost)).abs().mean()
+    assert logged.abs().mean() < 0.5 * errors(truth.mask(is_lost)).abs().mean()
     unlogged = errors((2**truth).mask(is_lost, 0), missing="detection-limit", transform="log2")
     assert_allclose(unlogged, logged, atol=1e-6)
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from itertools import compress
 
+import numpy as np
+
 from ragsnet.messages import Advice, listed
 from ragsnet.preparing.checks.measurements import Measurements
 
