@@ -72,5 +72,7 @@ def _effective_dimension(scores: Floats) -> float:
     """(tr Σ)² / tr Σ²: the number of independent variables that would scatter as these do."""
     n, p = scores.shape
     gram = scores @ scores.T if n <= p else scores.T @ scores
+    if not gram.any():
+        return 1.0
     concentration = np.square(gram).sum() / np.trace(gram) ** 2 - 1 / (n - 1)
     return float(1 / max(concentration, 1 / p))

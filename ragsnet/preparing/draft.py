@@ -1,7 +1,7 @@
 """The steps that always run: from the chosen samples to values that can be fitted."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
@@ -40,10 +40,10 @@ def draft_dataset(
     matrix = cleaning.drop_variables(matrix, explained, "fixed by the covariates", remarks)
     if settings.most_variable is not None:
         matrix = _most_variable(matrix, settings.most_variable, remarks)
-    is_ranked = settings.transform == "rank"
+    if settings.transform == "rank":
+        matrix = replace(matrix, values=transforms.normal_scores(matrix.values))
     dataset = Dataset(
-        **vars(matrix)
-        | {"values": transforms.normal_scores(matrix.values) if is_ranked else matrix.values},
+        **vars(matrix),
         design=design,
         groups=sheet.groups(settings.group_by) if settings.group_by else None,
         is_constrained=settings.transform == "clr" or settings.normalize == "quantile",
@@ -76,12 +76,10 @@ def _completed(
 def _transformed(matrix: Matrix, settings: PrepareSettings, remarks: Remarks) -> Matrix:
     if settings.transform == "clr":
         # These would vary after the transform, but only with the sample's mean.
-        matrix = cleaning.drop_variables(
-            matrix, ~matrix.values.any(axis=0), "without variation", remarks
-        )
-        matrix = cleaning.drop_samples(
-            matrix, ~matrix.values.any(axis=1), "with no values", remarks
-        )
+        is_absent = matrix.values.max(axis=0) == 0
+        matrix = cleaning.drop_variables(matrix, is_absent, "without variation", remarks)
+        is_empty = matrix.values.max(axis=1) == 0
+        matrix = cleaning.drop_samples(matrix, is_empty, "with no values", remarks)
         return transforms.centred_log_ratios(matrix, remarks)
     if settings.takes_logarithms:
         return transforms.logarithm(matrix, settings.transform == "log-cpm", remarks)

@@ -19,8 +19,8 @@ _LONGEST_TEXT = 100
 def samples_data(table: SampleTable) -> dict[str, Any]:
     """Of very many samples: the flagged ones, and others at even steps."""
     n_samples = len(table.names)
-    flagged = np.flatnonzero(list(map(bool, table.flags)))
-    rows = np.union1d(flagged[: _MOST_SAMPLES // 2], spread(n_samples, _MOST_SAMPLES))
+    flagged = [row for row, flags in enumerate(table.flags) if flags]
+    rows = np.union1d(np.array(flagged[: _MOST_SAMPLES // 2], int), spread(n_samples, _MOST_SAMPLES))
     shown = table.subset(rows)
     return {
         "nSamples": n_samples,

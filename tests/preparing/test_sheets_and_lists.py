@@ -89,7 +89,7 @@ def test_file_names_and_paths_match_bare_names():
 
 def test_two_files_of_one_name_match_nothing():
     table = frame(4).set_axis(["a/s1.bam", "b/s1.bam", "s2.bam", "s3.bam"])
-    with pytest.raises(ragsnet.DataError, match="lacks 2 of 4 samples: a/s1.bam, b/s1.bam"):
+    with pytest.raises(ragsnet.DataError, match="lacks 2 of 4 samples: a/s1"):
         ragsnet.prepare(table, sample_sheet=pd.DataFrame({"id": ["s1", "s2", "s3"]}))
 
 

@@ -39,8 +39,8 @@ def flags(evidence: Evidence) -> dict[str, Mask]:
 
 
 def _named(pattern: re.Pattern[str], names: Sequence[str]) -> Mask:
-    matches = np.array([pattern.search(name) is not None for name in names])
-    return matches & (matches.mean() < 0.4)
+    matches: Mask = np.array([pattern.search(name) is not None for name in names])
+    return matches if matches.mean() < 0.4 else np.zeros_like(matches)
 
 
 def _advice(evidence: Evidence, kinds: dict[str, Mask]) -> Iterator[Advice]:
@@ -48,7 +48,7 @@ def _advice(evidence: Evidence, kinds: dict[str, Mask]) -> Iterator[Advice]:
     for kind, marked in kinds.items():
         if not marked.any():
             continue
-        rows = sorted(np.flatnonzero(marked), key=lambda row: -abs(np.log(relative[row] + 1e-9)))
+        rows = sorted(np.flatnonzero(marked).tolist(), key=lambda row: -abs(np.log(relative[row] + 1e-9)))
         samples = f"{counted(len(rows), 'sample')} ({listed(evidence.names(rows), 8)})"
         lie, they = ("lies", "it") if len(rows) == 1 else ("lie", "them")
         low, high = (f"{extreme(relative[marked]):.2g}" for extreme in (np.min, np.max))

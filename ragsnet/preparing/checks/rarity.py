@@ -17,6 +17,8 @@ def check(measured: Measurements) -> Iterator[Advice]:
     settings, is_rare = measured.settings, measured.zero_shares > 1 - _RARE
     if settings.min_present is not None or is_rare.sum() < max(2, 0.02 * len(is_rare)):
         return
+    if settings.missing == "detection-limit" or measured.zeros_mean_missing:
+        return  # As gaps, those zeros get such variables dropped.
     enough = _FEWEST_COMMON / measured.n_variables
     shares = [s for s in (0.5, _RARE) if np.mean(measured.zero_shares <= 1 - s) >= enough]
     yield Advice(

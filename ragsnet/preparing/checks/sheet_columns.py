@@ -1,5 +1,6 @@
 """Columns of the sample sheet that the leading components follow."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -72,8 +73,8 @@ def _match(evidence: Evidence, column: Column, n_columns: int) -> _Match | None:
 
 def _advice(evidence: Evidence, match: _Match, earlier: list[str]) -> Advice:
     column, heading = match.column, match.column.heading
-    counts = np.bincount(column.values[column.known].astype(int)) if column.levels else []
-    sizes = listed([f"{level}: {n}" for level, n in zip(column.levels, counts, strict=True)], 4)
+    counts = Counter(column.texts())
+    sizes = listed([f"{level}: {counts[level]}" for level in column.levels], 4)
     subject = evidence.components.describe(match.axis)
     subject = f"With {listed(earlier)} taken out, {subject}" if earlier else subject.capitalize()
     seen = (
