@@ -1,0 +1,7 @@
+"""Comparing groups: a network for each, and permutation tests of what differs."""
+
+from ragsnet.comparing.compare import compare
+from ragsnet.comparing.comparison import Comparison
+from ragsnet.comparing.rewiring import Tests
+
+__all__ = ["Comparison", "Tests", "compare"]

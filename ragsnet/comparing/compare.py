@@ -1,0 +1,161 @@
+"""Comparing the networks of two or more groups."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from ragsnet.comparing.comparison import Comparison
+from ragsnet.comparing.conclusion import GLOBAL_LEVEL
+from ragsnet.comparing.groups import Groups
+from ragsnet.comparing.permutations import PermutationTests, Workers
+from ragsnet.comparing.rows import scaled_within
+from ragsnet.comparing.union import Union
+from ragsnet.errors import about
+from ragsnet.estimation import Fit, TargetLike, fit_groups
+from ragsnet.messages import Progress, Remarks, listed, no_progress
+from ragsnet.modules import find
+from ragsnet.network.network import Network
+from ragsnet.preparing import Dataset, SheetSource, checked_within, prepare
+from ragsnet.reading import Data
+from ragsnet.resampling.cluster import connected
+from ragsnet.selection import select_network
+from ragsnet.settings.comparing import PERMUTATIONS, CompareSettings
+from ragsnet.settings.estimation import FusedSettings
+from ragsnet.settings.selection import FDR, Method, NullName, SelectSettings
+from ragsnet.settings.validation import require
+from ragsnet.system.threads import blas_threads, thread_count
+
+
+def compare(
+    data: Data,
+    by: str,
+    *,
+    sample_sheet: "SheetSource | None" = None,
+    penalty: float | None = None,
+    fusion: float | None = None,
+    cv: int = 5,
+    target: TargetLike = None,
+    standardize: bool = True,
+    permutations: int = PERMUTATIONS,
+    fdr: float = FDR,
+    method: Method | None = None,
+    max_lfdr: float | None = None,
+    top: int | None = None,
+    min_pcor: float | None = None,
+    null: NullName | None = None,
+    decoys: int | None = None,
+    seed: int | None = None,
+    scheduler: Any = None,
+    threads: int | None = None,
+    progress: Progress = no_progress,
+) -> Comparison:
+    """Fit a network for each group by the fused ridge, and test what is wired differently.
+
+    Differences in the groups' means and variances play no part. The tests do not depend on the
+    penalties, the target or the selection of edges.
+
+    Args:
+        data: The result of `prepare`, or anything that it takes.
+        by: The column of the sample sheet that names each sample's group.
+        sample_sheet: A file or data frame, if the data is not prepared and has none of its own.
+        penalty: A fixed λ > 0, which draws each group to its target. Else cross-validated.
+        fusion: A fixed penalty ≥ 0, which draws the groups together. Else cross-validated. Both
+            are those of rags2ridges divided by the mean size of a group.
+        cv: The number of folds.
+        target: As for `estimate`.
+        standardize: Fit each group on unit variances.
+        permutations: How often to shuffle the labels. Shuffles respect `prepare`'s `group_by`.
+        fdr: The false discovery rate of the differences, and of the edges if `method` is "direct".
+        method: How to select each group's edges. See `select`, also for the next five.
+        max_lfdr: The largest local false discovery rate of an edge.
+        top: The number of edges to keep in each group.
+        min_pcor: The smallest magnitude of partial correlation to keep.
+        null: "pooled" or "per-variable".
+        decoys: How many decoys to draw for each group.
+        seed: The seed of the permutations (else 0). It also shuffles the folds.
+        scheduler: A Dask client, address or scheduler file, to run the permutations on.
+        threads: The most cores to use.
+        progress: Called with a task's name, its steps done and its steps in all.
+    """
+    settings = CompareSettings(permutations=permutations, fdr=fdr, seed=seed or 0)
+    fused = FusedSettings(penalty=penalty, fusion=fusion, cv=cv, standardize=standardize, seed=seed)
+    selection = SelectSettings(
+        method=method,
+        max_lfdr=max_lfdr,
+        fdr=fdr if method == "direct" else None,
+        top=top,
+        min_pcor=min_pcor,
+        null=null,
+        decoys=decoys,
+    )
+    threads = thread_count(threads)
+    dataset = _prepared(data, by, sample_sheet)
+    remarks = Remarks()
+    # BLAS rounds differently on more threads, so the cores are used by whole tasks instead.
+    with about(dataset.provenance.name), connected(scheduler) as client, blas_threads(1):
+        groups = Groups.of(dataset, by, remarks)
+        kept = replace(groups.dataset, provenance=dataset.provenance.extended(remarks))
+        fitted = fit_groups(kept, groups.members, target=target, **vars(fused), progress=progress)
+        remarks.notes += fitted.remarks.notes
+        remarks.warnings += fitted.remarks.warnings
+        networks = _select_each(fitted.fits, selection, remarks, threads, progress)
+
+        progress("Pooling the groups", 0, 1)
+        tests = PermutationTests.of(groups, settings)
+        _warn_of_few_arrangements(tests, remarks)
+        modules = find(tests.pooled, threads=threads, progress=progress)
+        tested = tests.at_all_levels(modules.labels, Workers(client, threads, progress))
+        union = Union.of(list(fitted.fits.values()), list(networks.values()), tested.edges, fdr)
+    remarks.log()
+    return Comparison(
+        by=groups.heading,
+        fits=fitted.fits,
+        networks=networks,
+        penalty=fitted.penalty,
+        fusion=fitted.fusion,
+        cv_score=fitted.cv_score,
+        pooled_modules=modules,
+        network_test=tested.network,
+        module_tests=tested.modules,
+        variable_tests=tested.variables,
+        union=union,
+        sample_names=groups.dataset.sample_names,
+        labels=groups.labels,
+        values=scaled_within(groups.residuals(), groups.labels),
+        n_searches=tests.n_searches,
+        settings=settings,
+        fused_settings=fused,
+        provenance=dataset.provenance.extended(remarks),
+    )
+
+
+def _prepared(data: Data, by: str, sample_sheet: "SheetSource | None") -> Dataset:
+    if not isinstance(data, Dataset):
+        return prepare(data, sample_sheet=sample_sheet, compare_by=by)
+    require(sample_sheet is None, "This is prepared already. Give the sample sheet to prepare.")
+    return checked_within(data, by)
+
+
+def _select_each(
+    fits: Mapping[str, Fit],
+    settings: SelectSettings,
+    remarks: Remarks,
+    threads: int,
+    progress: Progress,
+) -> dict[str, Network]:
+    networks = {}
+    for level, fit in fits.items():
+        networks[level], own = select_network(fit, settings, threads, progress)
+        remarks.notes += [note for note in own.notes if note not in remarks.notes]
+        remarks.warnings += [f"In group {listed([level])}: {warning}" for warning in own.warnings]
+    return networks
+
+
+def _warn_of_few_arrangements(tests: PermutationTests, remarks: Remarks) -> None:
+    logarithm = tests.shuffler.log_arrangements()
+    if logarithm < math.log(10 / GLOBAL_LEVEL):
+        remarks.warnings.append(
+            f"The labels can be shuffled in only {round(math.exp(logarithm))} ways, so no "
+            "difference, however large, can have a small p-value. That takes more subjects."
+        )

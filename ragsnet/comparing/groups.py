@@ -1,0 +1,156 @@
+"""The groups that a column of the sample sheet names, and whether they can be compared."""
+
+import shlex
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from ragsnet.arrays import Floats, Indices
+from ragsnet.errors import DataError
+from ragsnet.messages import Advice, Remarks, counted, listed
+from ragsnet.preparing import (
+    MIN_VARIABLES,
+    Column,
+    Dataset,
+    is_explained,
+    is_number,
+    keep_variables,
+    orthonormal_basis,
+    residuals,
+    varies,
+)
+
+MIN_GROUP = 5
+_FEW_SUBJECTS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    dataset: Dataset
+    """Of the samples that have a level, and the variables that vary in every group."""
+    heading: str
+    levels: tuple[str, ...]
+    labels: Indices
+
+    @classmethod
+    def of(cls, dataset: Dataset, by: str, remarks: Remarks) -> Self:
+        column = dataset.sheet.levels(by)
+        _require_categories(dataset, column)
+        if not column.known.all():
+            unknown = [dataset.sample_names[row] for row in np.flatnonzero(~column.known)]
+            remarks.drop(unknown, "sample", f"without a {column.heading}")
+            dataset = dataset.subset(column.known)
+        groups = cls(
+            dataset, column.heading, column.levels, column.values[column.known].astype(int)
+        )
+        groups._require_unconfounded()
+        groups._require_sizes(remarks)
+        return replace(groups, dataset=groups._varying(remarks))
+
+    @property
+    def members(self) -> dict[str, Indices]:
+        return {level: np.flatnonzero(self.labels == g) for g, level in enumerate(self.levels)}
+
+    @property
+    def subjects(self) -> Indices:
+        groups = self.dataset.groups
+        return np.arange(self.dataset.n_samples) if groups is None else groups
+
+    def design(self) -> Floats:
+        """Each group has its own mean and its own effect of each covariate."""
+        masks = (self.labels[:, None] == group for group in range(len(self.levels)))
+        return np.hstack([self.dataset.design * mask for mask in masks])
+
+    def residuals(self) -> Floats:
+        values, design = self.dataset.values, self.dataset.design
+        left = np.empty(values.shape)
+        for rows in self.members.values():
+            left[rows] = residuals(values[rows], design[rows])
+        return left
+
+    def _require_unconfounded(self) -> None:
+        sheet = self.dataset.sheet
+        contrasts = (self.labels[:, None] == np.arange(1, len(self.levels))).astype(float)
+
+        def determines(*blocks: Floats) -> bool:
+            design = np.hstack([np.ones((len(contrasts), 1)), *blocks])
+            return _rank(np.hstack([design, contrasts])) < _rank(design) + contrasts.shape[1]
+
+        if determines(self.dataset.design):
+            terms = [sheet.column(t) for t in self.dataset.provenance.options.get("adjust_for", [])]
+            culprits = [term for term in terms if determines(term.regressors())] or terms
+            named = listed([term.heading for term in culprits]) or "the covariates"
+            raise DataError(
+                f"--by {self.heading} is confounded with {named}: a difference between the groups "
+                f"could be due to either. To compare them all the same, leave out --adjust-for."
+            )
+
+    def _require_sizes(self, remarks: Remarks) -> None:
+        unit = "sample" if self.dataset.groups is None else "subject"
+        sizes = {level: len(np.unique(self.subjects[rows])) for level, rows in self.members.items()}
+        if small := [level for level, size in sizes.items() if size < MIN_GROUP]:
+            named = listed([f"{level} has {counted(sizes[level], unit)}" for level in small])
+            can_go = len(self.levels) - len(small) >= 2
+            remedy = (
+                f"Leave {'it' if len(small) == 1 else 'each'} out with "
+                f"--where {shlex.quote(f'{self.heading}!={small[0]}')}."
+                if can_go
+                else "Choose another column, or merge levels in the sample sheet."
+            )
+            raise DataError(
+                f"--by {self.heading}: a group needs at least {MIN_GROUP} {unit}s, but {named}. "
+                f"{remedy}"
+            )
+        for level, rows in self.members.items():
+            if sizes[level] - _rank(self.dataset.design[rows]) < MIN_GROUP - 1:
+                raise DataError(
+                    f"group {listed([level])} has {counted(sizes[level], unit)}, too few beside "
+                    "the covariates, which are fitted in each group. Adjust for less. For paired "
+                    "samples, name the subjects with --group-by, not with --adjust-for."
+                )
+        smallest = min(sizes, key=sizes.__getitem__)
+        if sizes[smallest] < _FEW_SUBJECTS:
+            message = (
+                f"Group {listed([smallest])} has only {counted(sizes[smallest], unit)}, so only "
+                "large differences can be found, and its network is rough."
+            )
+            remarks.advise(Advice("small-group", message))
+
+    def _varying(self, remarks: Remarks) -> Dataset:
+        dataset = self.dataset
+        keep = np.ones(dataset.n_variables, bool)
+        for rows in self.members.values():
+            values = dataset.values[rows]
+            keep &= varies(values) & ~is_explained(values, dataset.design[rows])
+        if keep.sum() < MIN_VARIABLES:
+            raise DataError(
+                f"only {counted(int(keep.sum()), 'variable')} would vary within every level of "
+                f"{self.heading}. Leave out the smallest groups with --where."
+            )
+        constant = [dataset.variable_names[column] for column in np.flatnonzero(~keep)]
+        remarks.drop(constant, "variable", "without variation in some group")
+        return keep_variables(dataset, keep) if constant else dataset
+
+
+def _require_categories(dataset: Dataset, column: Column) -> None:
+    heading, n_levels = column.heading, len(column.levels)
+    if n_levels < 2:
+        found = f"only the level {listed(column.levels)}" if n_levels else "no values"
+        hint = " Check --where." if "where" in dataset.provenance.options else ""
+        raise DataError(f"--by {heading} has {found}, and a comparison needs two or more.{hint}")
+    if n_levels > 2 and n_levels * MIN_GROUP > column.known.sum():
+        if all(map(is_number, column.levels)):
+            raise DataError(
+                f"--by {heading} is continuous, with {n_levels:,} values. Add a column of groups "
+                "to the sample sheet, or relate it to modules with ragsnet modules traits."
+            )
+        if n_levels * 2 > column.known.sum() - 1:
+            raise DataError(
+                f"--by {heading} has {n_levels:,} levels in {counted(dataset.n_samples, 'sample')}"
+                ". Choose a column that names groups; one that names subjects is for --group-by."
+            )
+
+
+def _rank(design: Floats) -> int:
+    return int(orthonormal_basis(design).shape[1])

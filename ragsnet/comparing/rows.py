@@ -1,0 +1,95 @@
+"""Rows that may be shuffled: free of each group's means and scales, and of the covariates.
+
+Ordinary residuals will not do. Those of one group sum to zero, so they are slightly correlated,
+and a sum over thousands of variables takes that for a difference between the groups. Theil's (1965)
+residuals give up one row for each column of the design, and the rest are uncorrelated.
+"""
+
+import numpy as np
+from scipy.linalg import qr
+
+from ragsnet.arrays import Floats, Indices
+from ragsnet.preparing import orthonormal_basis
+
+# A sample's variance is judged as if this many more variables had shown it to be typical.
+_PRIOR_VARIABLES = 10
+_BALANCING_ROUNDS = 3
+# In standard deviations. Without a limit, the largest differences in real data rest on one sample.
+_LIMIT = 2.0
+
+
+def indicators(labels: Indices) -> Floats:
+    """A column of zeros and ones for each group."""
+    return (labels[:, None] == np.arange(labels.max() + 1)).astype(float)
+
+
+def sets_by_size(numbers: Indices) -> list[Indices]:
+    """The positions that share a number, as the rows of one array for each size of set."""
+    order = np.argsort(numbers, kind="stable")
+    _, starts, sizes = np.unique(numbers[order], return_index=True, return_counts=True)
+    return [order[starts[sizes == size, None] + np.arange(size)] for size in np.unique(sizes)]
+
+
+def scaled_within(rows: Floats, labels: Indices) -> Floats:
+    """A copy in which each variable has a mean square of 1 in each group, or is 0 there."""
+    members = indicators(labels).astype(rows.dtype)
+    squares = (members / members.sum(axis=0)).T @ np.square(rows)
+    factors = np.divide(1, np.sqrt(squares), out=np.zeros_like(squares), where=squares > 0)
+    return np.asarray(rows * factors[labels])
+
+
+def exchangeable_rows(
+    residuals: Floats, design: Floats, labels: Indices, subjects: Indices
+) -> tuple[Floats, Indices]:
+    """Rows without outliers that are correlated only within a subject, and whose rows they are.
+
+    Args:
+        residuals: Samples × variables.
+        design: What was regressed out, the groups' means included.
+        labels: Each sample's group.
+        subjects: Each sample's subject.
+    """
+    balanced = _balanced(residuals, design, labels)
+    # Theil's residuals need uncorrelated rows, so a subject's are made so, and then put back.
+    whitened, design = np.empty_like(balanced), design.copy()
+    for members in sets_by_size(subjects):
+        inverse_roots = np.linalg.inv(_roots_of_covariance(balanced[members]))
+        whitened[members] = inverse_roots @ balanced[members]
+        design[members] = inverse_roots @ design[members]
+    rows, kept = theil_residuals(whitened, design)
+    for members in sets_by_size(subjects[kept]):
+        roots = _roots_of_covariance(balanced[kept[members]])
+        rows[members] = roots / np.linalg.norm(roots, axis=2, keepdims=True) @ rows[members]
+    return scaled_within(rows, labels[kept]).clip(-_LIMIT, _LIMIT), kept
+
+
+def theil_residuals(values: Floats, design: Floats) -> tuple[Floats, Indices]:
+    """The uncorrelated residuals that lie closest to the ordinary ones, and the rows they keep."""
+    basis = orthonormal_basis(design)
+    order = qr(basis.T, mode="r", pivoting=True)[1].astype(np.intp)
+    spent, kept = order[: basis.shape[1]], np.sort(order[basis.shape[1] :])
+    ordinary = values - basis @ (basis.T @ values)
+    left, singular_values, right = np.linalg.svd(basis[spent])
+    shares = basis[kept] @ (right.T / (1 + singular_values)) @ left.T
+    return ordinary[kept] - shares @ ordinary[spent], kept
+
+
+def _balanced(residuals: Floats, design: Floats, labels: Indices) -> Floats:
+    """The residuals under means and scales to which each sample, however noisy, adds alike."""
+    rows = scaled_within(residuals, labels)
+    for _ in range(_BALANCING_ROUNDS):
+        spreads = _roots_of_covariance(rows[:, None])[:, 0]
+        basis = orthonormal_basis(design / spreads)
+        rows /= spreads
+        rows -= basis @ (basis.T @ rows)
+        rows = scaled_within(rows, labels)
+        rows *= spreads
+    return rows
+
+
+def _roots_of_covariance(stack: Floats) -> Floats:
+    """For each set of samples, the Cholesky factor of their covariance across the variables."""
+    n, p = stack.shape[1:]
+    prior = _PRIOR_VARIABLES * n
+    roots: Floats = np.linalg.cholesky((stack @ stack.mT + prior * np.eye(n)) / (p + prior))
+    return roots

@@ -1,0 +1,53 @@
+"""The methods paragraph of a comparison of groups."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ragsnet.descriptions import selection_rule
+from ragsnet.reporting.methods import data
+
+REFERENCES = {
+    "Bilgrau et al. 2020": "Bilgrau AE, Peeters CFW, Eriksen PS, Bøgsted M, van Wieringen WN "
+    "(2020). Targeted fused ridge estimation of inverse covariance matrices from multiple "
+    "high-dimensional data classes. Journal of Machine Learning Research 21(26).",
+}
+
+
+def methods(summary: Mapping[str, Any]) -> tuple[str, list[str]]:
+    paragraph = " ".join([*data.sentences(summary), *_sentences(summary)])
+    references = data.REFERENCES | REFERENCES
+    return paragraph, [entry for key, entry in references.items() if key in paragraph]
+
+
+def _sentences(summary: Mapping[str, Any]) -> Iterator[str]:
+    groups = summary["groups"]
+    sizes = ", ".join(f"{level} (n = {group['n_samples']:,})" for level, group in groups.items())
+    yield f"Each level of {summary['by']} was centred and adjusted on its own: {sizes}."
+
+    def choice(penalty: str) -> str:
+        how = "fixed" if summary[f"{penalty}_fixed"] else f"{summary['cv']}-fold cross-validation"
+        return f"{summary[penalty]:.4g} ({how})"
+
+    yield (
+        "The groups' precision matrices were estimated with the fused ridge (Bilgrau et al. 2020; "
+        f"target: {summary['target']}), at a ridge penalty of {choice('lambda')} and a fusion "
+        f"penalty of {choice('fusion')}, both divided by the mean size of a group."
+    )
+    if summary["method"] != "connected":  # Its threshold is each group's own.
+        yield f"In each group, pairs {selection_rule(summary)} were kept as edges."
+    subject = summary["input"]["options"].get("group_by")
+    scheme = f", which respected {subject}" if subject else ""
+    yield (
+        "Differences were tested on values scaled within each group and limited to two standard "
+        "deviations. Squared differences between the groups' correlations were summed within "
+        "modules found in the pooled data, for each variable (on the residuals of the pooled "
+        "network), and for the whole network (in both ways, taking the larger), and compared with "
+        f"{summary['permutations']:,} permutations of the labels{scheme}."
+    )
+    yield (
+        "Single pairs were compared by Fisher's z of their partial correlations given neighbouring "
+        "variables, with a false discovery rate estimated by repeating the search on "
+        f"{summary['edge_permutations']:,} permutations. A variable was also tested by its "
+        "best pair, with Bonferroni's correction for the two tests. Modules, variables and pairs "
+        f"were reported at q ≤ {summary['fdr']:g}."
+    )
