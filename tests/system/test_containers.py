@@ -21,4 +21,4 @@ def test_a_changed_number_in_a_network(right, wrong):
     assert containers.read_table(stored)[1].equals(table)
     assert right in stored
     with pytest.raises((ValueError, OSError), match="checksum"):
-        containers.read_table(stored.replace(right, wrong, 1))
+        containers.read_table(stored.replace(right, wrong))
