@@ -97,8 +97,9 @@ def _count_edges(
     survey, outcome, _ = rule.apply(evidence, threads)
     edges = outcome.edges
     n_across = np.count_nonzero((edges.first + edges.second) % 2)
-    if not len(edges):
-        return 0, 0
+    # In `direct`, a neighbour with the same outlier explains it away.
+    if not len(edges) or rule.method == "direct":
+        return len(edges), n_across
     n_missed = _meeting_outliers(evidence, survey.pairs, abs(float(edges.values[-1])))
     return len(edges) + n_missed, n_across + n_missed
 

@@ -16,6 +16,7 @@ from ragsnet.selection.links import strongest_links
 from ragsnet.selection.null import p_values
 from ragsnet.selection.outcome import Outcome
 from ragsnet.selection.pairs import PairList, Pairs
+from ragsnet.selection.scales import outlier_caution
 from ragsnet.selection.stepwise import stepwise
 from ragsnet.selection.survey import Survey
 from ragsnet.settings.selection import FDR
@@ -33,11 +34,12 @@ def n_candidates(evidence: Evidence) -> int:
 
 def select_direct(evidence: Evidence, survey: Survey, fdr: float) -> Outcome:
     n_pairs = survey.pairs.count
+    caution = outlier_caution(evidence) if survey.pairs.scales else np.ones(evidence.n_variables)
     closest = _most_correlated(evidence, survey.pairs)
     for growth in (1, 2, 4, 8):
         strongest = survey.strongest(growth * n_candidates(evidence))
         candidates = PairList.joined([closest, strongest]).distinct()
-        p = _combine(_test_both_ends(evidence, candidates, survey.pairs.threads), evidence.freedom)
+        p = _combine(_test_both_ends(evidence, candidates, caution, survey.pairs.threads), evidence.freedom)
         q = _adjust(p, n_pairs)
         # If many candidates pass, the network is denser than they allowed for.
         if 3 * np.sum(q <= FDR) <= len(candidates) or len(candidates) == n_pairs:
@@ -58,7 +60,7 @@ def _most_correlated(evidence: Evidence, pairs: Pairs) -> PairList:
     return pairs.exact(*ends).strongest_first()
 
 
-def _test_both_ends(evidence: Evidence, candidates: PairList, threads: int) -> Floats:
+def _test_both_ends(evidence: Evidence, candidates: PairList, caution: Floats, threads: int) -> Floats:
     """Two p-values for each pair; NaN at an end that has too many earlier candidates."""
     ends = np.column_stack([candidates.first, candidates.second])
     own, other = ends.reshape(-1), ends[:, ::-1].reshape(-1)
@@ -75,7 +77,8 @@ def _test_both_ends(evidence: Evidence, candidates: PairList, threads: int) -> F
         scales = 1 / deviations[variables]
         blocks = rows @ rows.transpose(0, 2, 1) * scales[:, :, None] * scales[:, None, :]
         squares, left = stepwise(blocks, freedom, threshold)
-        return slots, p_values(np.sqrt(squares), left)
+        magnitudes = np.sqrt(squares) / (caution[own[slots]] * caution[other[slots]])
+        return slots, p_values(magnitudes, left)
 
     result = np.full(len(own), np.nan)
     for slots, p in thread_map(test, _batches(own, len(roots)), threads):

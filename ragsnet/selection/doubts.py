@@ -6,15 +6,17 @@ import numpy as np
 
 from ragsnet.estimation import Fit
 from ragsnet.messages import Advice
+from ragsnet.selection.pairs import PairList
 from ragsnet.selection.rules import Rule
 from ragsnet.settings.selection import TOLERATED_CHANCE
 
 _FEW_SAMPLES = 20
 _HEAVY_KURTOSIS = 7
-_MANY_HEAVY = 0.1
+_DECISIVE_KURTOSIS = 19  # Two such outliers in one sample add 4 standard deviations to a correlation.
+_MANY = 0.1
 
 
-def about_edges(fit: Fit, rule: Rule) -> Iterator[str]:
+def about_edges(fit: Fit, rule: Rule, edges: PairList) -> Iterator[str]:
     if rule.is_test and fit.n_samples < _FEW_SAMPLES:
         yield (
             f"With only {fit.n_samples} samples, error rates are rough and edges change easily. "
@@ -31,6 +33,14 @@ def about_edges(fit: Fit, rule: Rule) -> Iterator[str]:
             "The direct tests take every sample as independent, so repeats of a subject make them "
             "too liberal. Check the edges with ragsnet stability, which draws whole groups."
         )
+    if rule.method == "direct" and rule.null == "pooled" and fit.kurtosis is not None:
+        is_extreme = fit.kurtosis > _DECISIVE_KURTOSIS
+        if (share := np.mean(is_extreme[edges.first] & is_extreme[edges.second])) > _MANY:
+            yield (
+                f"{share:.0%} of the edges join two variables with far outliers, and may rest on "
+                "a single sample. The decoys of the direct tests cannot see that. Allow for "
+                "outliers with --null per-variable."
+            )
 
 
 def why_no_edges(fit: Fit, rule: Rule, cutoff: float) -> str:
@@ -65,7 +75,7 @@ def _remedy(fit: Fit, rule: Rule, cutoff: float) -> tuple[str, tuple[str, ...]]:
         return "Keep only the pairs that stand out", ("--method", "lfdr")
     if rule.null == "pooled":
         return "Give each variable its own null", ("--null", "per-variable")
-    if fit.kurtosis is not None and np.mean(fit.kurtosis > _HEAVY_KURTOSIS) > _MANY_HEAVY:
+    if fit.kurtosis is not None and np.mean(fit.kurtosis > _HEAVY_KURTOSIS) > _MANY:
         return "Many variables have outliers, so estimate again", ("--transform", "rank")
     option = "--max-lfdr" if rule.method == "lfdr" else "--fdr"
     return "Ask for stronger evidence", (option, f"{cutoff / 5:.2g}")

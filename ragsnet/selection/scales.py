@@ -18,11 +18,11 @@ from ragsnet.selection.pairs import TILE_SIZE, Pairs, Scales
 from ragsnet.settings.selection import NullName
 
 _PANEL = 2000
-_BALANCING_ROUNDS = 4
+_BALANCING_ROUNDS = 8
 _CLEAR = 5.0
 """In standard deviations of the null: about where a pair stops being plausible as chance."""
 _CROWD = 10
-_CROWDING_POWER = 0.3
+_CROWDING_POWER = 0.5
 _NEGLIGIBLE = 1e-12  # Of the mean square; keeps a row of zeros from being divided by.
 
 
@@ -37,10 +37,14 @@ def scored_pairs(
     by_precision = np.argsort(evidence.precision.diagonal(), kind="stable")
     panel = np.sort(by_precision[spread(len(by_precision), _PANEL)])
     widths, peaks = _widths_and_peaks(pooled, panel)
-    widths = _without_noise(widths, len(panel))
+    # With far more samples than variables there is hardly any shrinkage, all pairs do have one
+    # null, and what widens a row is its edges.
+    need = min(1.0, evidence.n_variables / evidence.freedom)
+    widths = _without_noise(widths, len(panel)) ** need
     # The null's law ends at 1, so no score may pass it.
     widths *= max(1.0, float((pooled.lengths / widths).max()))
-    caution = np.maximum(peaks / _CLEAR, 1) ** _CROWDING_POWER * outlier_caution(evidence)
+    crowding = np.maximum(peaks / _CLEAR, 1) ** (_CROWDING_POWER * need)
+    caution = crowding * outlier_caution(evidence)
     return Pairs(evidence.precision, threads, progress, Scales(widths, caution, panel))
 
 
@@ -71,7 +75,7 @@ def _widths_and_peaks(pooled: Pairs, panel: Indices) -> tuple[Floats, Floats]:
     def measure(rows: slice) -> Floats:
         block = squares(np.arange(rows.start, rows.stop))
         block *= weights
-        variances = _mean_without_edges(block)
+        variances = np.maximum(block.mean(axis=1), _NEGLIGIBLE)
         first = max(0, len(panel) - _CROWD)
         block.partition(first, axis=1)
         peaks = np.sqrt(block[:, first:] / variances[:, None]).mean(axis=1)
@@ -91,22 +95,11 @@ def _balancing_weights(squares: NDArray[Any]) -> NDArray[Any]:
     return weights
 
 
-def _mean_without_edges(squares: NDArray[Any]) -> NDArray[Any]:
-    """Of each row, with clear edges cut down, so that they do not raise their own bar."""
-    means = squares.mean(axis=1)
-    for _ in range(ROUNDS):
-        means = np.minimum(squares, CLIP**2 * means[:, None]).mean(axis=1)
-    return np.asarray(np.maximum(means, _NEGLIGIBLE))
-
-
-ROUNDS, CLIP = 0, 5.0
-
-
 def _without_noise(widths: Floats, n_values: int) -> Floats:
     """Shrink the logarithms to their mean by the share of their variance that sampling explains.
 
     Where all variables are alike, the result is then the pooled null.
     """
     logs = np.log(widths) - np.log(widths).mean()
-    noise = 1 / (2 * n_values)
+    noise = 1 / n_values  # Twice that of Gaussian values, as a row's few edges add to it.
     return np.asarray(np.exp(logs * (1 - noise / max(float(logs.var()), noise))))

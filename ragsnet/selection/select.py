@@ -24,7 +24,7 @@ from ragsnet.settings.selection import Method, NullName, SelectSettings
 from ragsnet.system.threads import blas_threads, thread_count
 
 _HISTOGRAM_BINS = 120
-NB = 1.0
+_NEIGHBOR_PAIRS_PER_VARIABLE = 2
 
 
 def select(
@@ -152,7 +152,7 @@ class Selection:
     @cached_property
     def _neighbors(self) -> PairList:
         """The edges, then further strong pairs: a strict rule leaves out true neighbours too."""
-        further = self._survey.strongest(max(1, int(NB * self._fit.n_variables)))
+        further = self._survey.strongest(_NEIGHBOR_PAIRS_PER_VARIABLE * self._fit.n_variables)
         return PairList.joined([self.outcome.edges, further]).distinct()
 
     def _remarks(self) -> Remarks:
@@ -169,7 +169,7 @@ class Selection:
                 "neither the null nor the decoys allow for them. Estimate again to mend that."
             )
         if len(self.outcome.edges):
-            remarks.warnings += doubts.about_edges(fit, rule)
+            remarks.warnings += doubts.about_edges(fit, rule, self.outcome.edges)
         else:
             remarks.warnings.append(doubts.why_no_edges(fit, rule, self._cutoff))
         return remarks
