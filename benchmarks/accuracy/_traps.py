@@ -43,6 +43,14 @@ def hidden_batch(random, n_batches=2):
     return clean(random) + shifts[random.permutation(60) % n_batches]
 
 
+def hidden_factor(random):
+    return clean(random) + np.outer(random.standard_normal(60), random.normal(0, 0.5, N_VARIABLES))
+
+
+def shallow_libraries(random):
+    return random.poisson(2 ** (clean(random, 100) - 5 + random.uniform(-2, 2, (100, 1))))
+
+
 def unequal_depth(random):
     return random.poisson(2 ** (clean(random) - 2 + random.uniform(-2, 2, (60, 1))))
 
@@ -102,8 +110,10 @@ TRAPS: dict[str, tuple[Callable, dict, str]] = {
     "One failed sample": (outlier, {}, "outliers"),
     "Two hidden batches": (hidden_batch, {}, "hidden-groups"),
     "Five hidden batches": (lambda random: hidden_batch(random, 5), {}, "hidden-groups"),
+    "A hidden gradient": (hidden_factor, {}, "hidden-factor"),
     "Counts of unequal depth": (unequal_depth, {}, "raw-counts"),
     "The same after `log2`": (unequal_depth, {"transform": "log2"}, "unequal-depth"),
+    "Shallow libraries": (shallow_libraries, {}, "shallow-libraries"),
     "Unequal loading": (unequal_loading, {}, "unequal-loading"),
     "Zeros for missing": (zeros_for_missing, {}, "zeros-for-missing"),
     "Those zeros after `log2`": (zeros_for_missing, {"transform": "log2"}, "zeros-for-missing"),
@@ -152,7 +162,7 @@ def true_and_false(dataset):
     """The numbers of true and of false edges, by lfdr and by direct."""
     fit, counts = ragsnet.estimate(dataset), []
     for method in ("lfdr", "direct"):
-        network = ragsnet.select(fit, method=method)
+        network = ragsnet.select(fit, method=method, decoys=0)
         names = np.array(network.variable_names)
         found = set(
             map(frozenset, zip(names[network.sources], names[network.targets], strict=True))

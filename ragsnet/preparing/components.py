@@ -11,7 +11,7 @@ from ragsnet.arrays import Floats, Indices
 
 _EXAMINED = 8
 _KRYLOV_BLOCKS = 14
-_ABOVE_NOISE = 1.3
+_ABOVE_NOISE = 1.15
 _LARGE_SHARE = 0.05
 _LARGE_VARIANCE = 6  # In variables' worth: a few correlated variables are a network, not a factor.
 _MOST_GROUPS = 6
@@ -96,6 +96,16 @@ class Components:
             *(_carriers(s.axis)[-1] + 1 for s in self.splits),
         ]
         return min(max(last), self.degrees_of_freedom // 2, self.n_variables // 2)
+
+
+def effective_dimension(scores: Floats) -> float:
+    """(tr Σ)² / tr Σ²: the number of independent variables that would scatter as these do."""
+    n, p = scores.shape
+    gram = scores @ scores.T if n <= p else scores.T @ scores
+    if not gram.any():
+        return 1.0
+    concentration = np.square(gram).sum() / np.trace(gram) ** 2 - 1 / (n - 1)
+    return float(1 / max(concentration, 1 / p))
 
 
 def _upper_eigenpairs(gram: Floats) -> tuple[Floats, Floats]:

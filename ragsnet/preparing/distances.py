@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ragsnet.arrays import Floats, Mask
+from ragsnet.preparing.components import effective_dimension
 
 _FALSE_ALARMS = 0.01  # The chance, at most, that Gaussian data have a sample beyond the bounds.
 _FAR, _NEAR = 1.5, 0.6
@@ -41,7 +42,7 @@ def measure_distances(values: Floats, design: Floats) -> Distances:
     if is_far.any() or is_near.any():
         # A squared distance is about χ²/k. Laurent and Massart (2000) bound its upper tail, where
         # the largest component has at most 1/√k of the variance; Chernoff's bound holds below.
-        k, x = _effective_dimension(scores[is_core]), np.log(n / _FALSE_ALARMS)
+        k, x = effective_dimension(scores[is_core]), np.log(n / _FALSE_ALARMS)
         squares = np.maximum(relative**2, 1e-300)
         is_far &= squares > 1 + 2 * np.sqrt(x / k) + 2 * x / np.sqrt(k)
         is_near &= k / 2 * (squares - 1 - np.log(squares)) > x
@@ -66,13 +67,3 @@ def _scores(values: Floats, design: Floats, is_core: Mask) -> tuple[Floats, Floa
     squares = np.einsum("ij,ij->i", scores, scores) / np.where(is_free, expected, 1)
     typical = np.median(squares[is_free]) or 1
     return scores, np.where(is_free, np.sqrt(squares / typical), 1)
-
-
-def _effective_dimension(scores: Floats) -> float:
-    """(tr Σ)² / tr Σ²: the number of independent variables that would scatter as these do."""
-    n, p = scores.shape
-    gram = scores @ scores.T if n <= p else scores.T @ scores
-    if not gram.any():
-        return 1.0
-    concentration = np.square(gram).sum() / np.trace(gram) ** 2 - 1 / (n - 1)
-    return float(1 / max(concentration, 1 / p))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ragsnet.arrays import Floats, Mask
+from ragsnet.arrays import Floats, Mask, spread
 from ragsnet.messages import Remarks
 from ragsnet.preparing import checks
 from ragsnet.preparing.checks.evidence import Evidence, Finding
@@ -84,14 +84,13 @@ def _measurements(draft: Draft, tally: _Tally, evidence: Evidence) -> Measuremen
     names = tuple(panel.variable_names[column] for column in chosen)
     column_of = dict(zip(source.variable_names, range(source.n_variables), strict=True))
     rows = np.concatenate(draft.origins)
-    totals = np.nansum(source.values[rows[:20]], axis=1)
     return Measurements(
         source.values[:, [column_of[name] for name in names]][rows],
         names,
         draft.dataset.n_variables,
         evidence.settings,
         source.provenance.options.get("scale"),
-        any(np.allclose(totals, whole, rtol=0.005) for whole in (1, 100)),
+        np.nansum(source.values[rows[spread(len(rows), 12)]], axis=1),
         tally.is_signed,
     )
 

@@ -1,20 +1,22 @@
 """Finding the samples that measure the same thing, and averaging them."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ragsnet.annotation import Annotation
-from ragsnet.arrays import Floats, chunks
+from ragsnet.arrays import Floats, Indices, chunks
+from ragsnet.preparing.components import effective_dimension
 from ragsnet.preparing.dataset import Dataset
 
 Sets = list[list[int]]
 
 _LARGEST_SET = 10
 _FEWEST_SUBJECTS = 8  # Fewer sets than this are more likely conditions or batches.
-_GAP = 0.5
+_WIDE_GAP, _NARROW_GAP = 0.5, 0.85
+_ROUNDING = 1e-12
 _IDENTICAL, _ALIKE = 0.03, 0.12  # Squared distances, as a share of the typical one.
 
 
@@ -29,33 +31,48 @@ def sets_of(labels: Iterable[Hashable]) -> Sets:
 def near_identical_sets(scaled: Floats) -> Sets:
     """Sets whose members all lie much closer to each other than to any other sample."""
     n, p = scaled.shape
-    # With few variables, unrelated samples can be close by chance.
-    gap = min(_GAP, (1e-3 / n) ** (4 / p))
-    n_nearest = min(_LARGEST_SET, n - 1)
+    neighbours, squares = _nearest(scaled)
+    sets: dict[tuple[int, ...], float] = {}
+    if np.median(squares[:, 0]) < _NARROW_GAP:
+        # Where most samples fall into such sets it is by design, and a narrow gap is proof enough.
+        gap = min(_NARROW_GAP, 0.05 ** (2 / effective_dimension(scaled)))
+        sets = _mutual_sets(neighbours, squares, gap)
+    if sum(map(len, sets)) < 0.6 * n:
+        # With few variables, unrelated samples can be close by chance.
+        sets = _mutual_sets(neighbours, squares, min(_WIDE_GAP, (1e-3 / n) ** (4 / p)))
+    n_repeated, widest = sum(map(len, sets)), 1.0
+    if n - n_repeated + len(sets) < _FEWEST_SUBJECTS:
+        widest = _IDENTICAL
+    elif n_repeated < n / 5:  # Two patients of one rare subtype are also much alike.
+        widest = _ALIKE
+    return sorted(list(members) for members, width in sets.items() if width < widest)
+
+
+def _nearest(scaled: Floats) -> tuple[Indices, Floats]:
+    """Each sample's nearest others, and their squared distances as a share of the typical one."""
+    n = len(scaled)
+    count = min(_LARGEST_SET, n - 1)
     lengths = np.einsum("ij,ij->i", scaled, scaled)
-    typical = 2 * float(np.median(lengths)) or 1.0
-    nominations: Counter[tuple[int, ...]] = Counter()
-    widths: dict[tuple[int, ...], float] = {}
+    neighbours, nearest = np.empty((n, count), np.intp), np.empty((n, count))
     for block in chunks(n, 4_000_000 // n):
-        squares = (lengths[block, None] + lengths - 2 * scaled[block] @ scaled.T) / typical
+        squares = lengths[block, None] + lengths - 2 * (scaled[block] @ scaled.T)
         np.fill_diagonal(squares[:, block], np.inf)
-        rows = np.flatnonzero(squares.min(axis=1) < gap)
-        nearest = np.sort(np.partition(squares[rows], n_nearest - 1)[:, :n_nearest]).clip(1e-12)
-        is_gap = nearest[:, :-1] <= np.maximum(gap * np.minimum(nearest[:, 1:], 1), 1e-12)
-        is_gap &= nearest[:, 1:] > 1e-12
-        for row, distances, gaps in zip(rows, nearest, is_gap, strict=True):
-            if gaps.any():
-                width = distances[np.flatnonzero(gaps)[-1]]
-                others = np.flatnonzero(squares[row] <= width).tolist()
-                members = tuple(sorted([block.start + int(row), *others]))
-                nominations[members] += 1
-                widths[members] = max(width, widths.get(members, 0))
-    sets = [members for members, count in nominations.items() if count == len(members)]
-    if n - sum(len(members) - 1 for members in sets) < _FEWEST_SUBJECTS:
-        sets = [members for members in sets if widths[members] < _IDENTICAL]
-    elif sum(map(len, sets)) < n / 5:  # Two patients of one rare subtype are also much alike.
-        sets = [members for members in sets if widths[members] < _ALIKE]
-    return sorted(map(list, sets))
+        some = np.argpartition(squares, count - 1)[:, :count]
+        order = np.argsort(np.take_along_axis(squares, some, 1), kind="stable")
+        neighbours[block] = np.take_along_axis(some, order, 1)
+        nearest[block] = np.take_along_axis(squares, neighbours[block], 1)
+    return neighbours, (nearest / (2 * np.median(lengths) or 1)).clip(_ROUNDING)
+
+
+def _mutual_sets(neighbours: Indices, squares: Floats, gap: float) -> dict[tuple[int, ...], float]:
+    """Each sample names those before the last gap in its distances. A set needs all to agree."""
+    inner, outer = squares[:, :-1], squares[:, 1:]
+    is_gap = (inner <= np.maximum(gap * np.minimum(outer, 1), _ROUNDING)) & (outer > _ROUNDING)
+    widths = defaultdict(list)
+    for row in np.flatnonzero(is_gap.any(axis=1)).tolist():
+        last = np.flatnonzero(is_gap[row])[-1]
+        widths[tuple(sorted([row, *neighbours[row, : last + 1].tolist()]))].append(inner[row, last])
+    return {members: max(named) for members, named in widths.items() if len(named) == len(members)}
 
 
 def averaged(dataset: Dataset, sets: Sets, names: Sequence[str]) -> Dataset:

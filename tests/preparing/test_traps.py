@@ -45,7 +45,7 @@ def test_clean_simulations_get_no_advice(topology):
     assert sum(map(bool, advised)) <= 0.05 * len(shapes), advised
 
 
-def test_a_strong_gaussian_factor_is_no_batch():
+def test_strong_gaussian_components_are_no_batch():
     random = np.random.default_rng(0)
     factors = random.standard_normal((80, 3)) @ random.standard_normal((3, traps.N_VARIABLES))
     assert names(ragsnet.prepare(traps.clean(random, 80) + 0.5 * factors)) == []

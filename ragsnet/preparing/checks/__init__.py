@@ -6,6 +6,7 @@ from functools import partial
 from ragsnet.messages import Advice
 from ragsnet.preparing.checks import (
     detection,
+    hidden_factor,
     hidden_groups,
     loading,
     logarithms,
@@ -22,7 +23,7 @@ from ragsnet.preparing.checks.evidence import Evidence, Finding
 from ragsnet.preparing.checks.measurements import Measurements
 from ragsnet.preparing.dataset import Dataset
 
-OF_STRUCTURE = ("unadjusted-column", "time-series", "hidden-groups")
+OF_STRUCTURE = ("unadjusted-column", "time-series", "hidden-groups", "hidden-factor")
 """The names under which `check_structure` advises."""
 
 _FEWEST_DEGREES_OF_FREEDOM = 4
@@ -69,3 +70,5 @@ def check_structure(evidence: Evidence) -> Iterator[Finding]:
         yield drift
     if groups := hidden_groups.check(evidence, is_drifting=drift is not None):
         yield groups
+    elif not drift and (factor := hidden_factor.check(evidence)):
+        yield factor

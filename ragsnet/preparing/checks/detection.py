@@ -25,6 +25,15 @@ def check(measured: Measurements) -> Iterator[Advice]:
             "variables that go missing in the same samples. Use --missing detection-limit.",
             _REMEDY,
         )
+    elif _has_deep_zeros(measured):
+        yield Advice(
+            "shallow-libraries",
+            f"With about {np.median(measured.totals):,.0f} reads to a sample, log-cpm puts a zero "
+            f"far below a single read, and {measured.zero_shares.mean():.1%} of the counts are "
+            "zero. That links the variables that the shallowest samples miss. Add --missing "
+            "detection-limit.",
+            _REMEDY,
+        )
     elif policy == "half-minimum" and gap_shares.any() and measured.is_logged:
         yield Advice(
             "half-minimum-of-logarithms",
@@ -47,3 +56,11 @@ def check(measured: Measurements) -> Iterator[Advice]:
                 "them with the median weakens edges. Use --missing detection-limit.",
                 _REMEDY,
             )
+
+
+def _has_deep_zeros(measured: Measurements) -> bool:
+    if measured.settings.transform != "log-cpm" or len(measured.names) < 20:
+        return False
+    # Where most samples miss much, as single cells do, there is no limit to estimate.
+    is_spotty = 0.005 < measured.zero_shares.mean() < 0.25
+    return bool(is_spotty and measured.is_counts and np.median(measured.totals) < 100_000)

@@ -21,7 +21,8 @@ class Measurements:
     settings: PrepareSettings
     declared_scale: str | None
     """What the file's format says: "counts", "intensity", "log" or "proportion"."""
-    sums_to_constant: bool
+    totals: Floats
+    """Of some samples, over all variables."""
     is_signed: bool
     """Whether any value is negative, in the panel or outside it."""
 
@@ -44,7 +45,8 @@ class Measurements:
 
     @property
     def is_proportions(self) -> bool:
-        return not self.is_signed and (self.declared_scale == "proportion" or self.sums_to_constant)
+        is_whole = any(np.allclose(self.totals, whole, rtol=0.005) for whole in (1, 100))
+        return not self.is_signed and (self.declared_scale == "proportion" or is_whole)
 
     @cached_property
     def zeros_mean_missing(self) -> bool:
@@ -53,6 +55,8 @@ class Measurements:
             return False
         if self.is_counts or self.is_proportions:
             return False
+        if not self.is_logged and np.nanquantile(self.values, 0.99) < 30:
+            return True  # In such small units, the 1 that log2 would add swamps the values.
         values = self.values[:, self.zero_shares > 0]
         means, spreads, counts = scale.positive_moments(
             values if self.is_logged else np.log2(values + 1)

@@ -48,7 +48,9 @@ def _advice(evidence: Evidence, kinds: dict[str, Mask]) -> Iterator[Advice]:
     for kind, marked in kinds.items():
         if not marked.any():
             continue
-        rows = sorted(np.flatnonzero(marked).tolist(), key=lambda row: -abs(np.log(relative[row] + 1e-9)))
+        rows = sorted(
+            np.flatnonzero(marked).tolist(), key=lambda row: -abs(np.log(relative[row] + 1e-9))
+        )
         samples = f"{counted(len(rows), 'sample')} ({listed(evidence.names(rows), 8)})"
         lie, they = ("lies", "it") if len(rows) == 1 else ("lie", "them")
         low, high = (f"{extreme(relative[marked]):.2g}" for extreme in (np.min, np.max))
