@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ragsnet.arrays import Floats, Indices, Mask
@@ -78,8 +80,19 @@ class Heatmap:
 
 
 def clustered_order(distances: Floats) -> Indices:
-    """An order with similar things side by side, from the upper triangle of their distances."""
-    from scipy.cluster.hierarchy import leaves_list, linkage
+    """An order with similar things side by side, by average linkage.
 
-    tree = linkage(distances, "average", optimal_ordering=True)
-    return leaves_list(tree).astype(int)
+    For the few dozen rows of a heat map, this is done long before SciPy's would be imported.
+    """
+    chains = {thing: [thing] for thing in range(len(distances))}
+    between = np.where(np.eye(len(distances), dtype=bool), np.inf, distances)
+    while len(chains) > 1:
+        kept, gone = divmod(int(between.argmin()), len(between))
+        first, second = chains[kept], chains.pop(gone)
+        ways = product((first, first[::-1]), (second, second[::-1]))
+        left, right = min(ways, key=lambda way: distances[way[0][-1], way[1][0]])
+        chains[kept] = left + right
+        merged = np.average(between[[kept, gone]], axis=0, weights=[len(first), len(second)])
+        between[kept] = between[:, kept] = merged
+        between[gone] = between[:, gone] = np.inf
+    return np.array(*chains.values())

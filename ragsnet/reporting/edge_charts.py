@@ -3,6 +3,7 @@
 import numpy as np
 
 from ragsnet.messages import counted
+from ragsnet.network.graph import Graph
 from ragsnet.network.network import Network
 from ragsnet.reporting.charts import Axis, Chart, Heatmap, Series, clustered_order
 from ragsnet.reporting.palette import MUTED, NEGATIVE, POSITIVE
@@ -11,12 +12,18 @@ from ragsnet.selection.null import p_values
 _HEATMAP_VARIABLES = 50
 
 
+def score_symbol(network: Network) -> str:
+    """What the edges are ranked by."""
+    return "score" if network.details["null"] == "per-variable" else "ρ"
+
+
 def histogram(network: Network) -> Chart:
     details = network.details
+    symbol, p = score_symbol(network), network.n_variables
     counts = np.array(network.curves["pcor_counts"])
     lowest, highest = network.curves["pcor_range"]
     bounds = np.linspace(lowest, highest, len(counts) + 1)
-    series = [Series("bars", bounds, counts, MUTED, counted(int(counts.sum()), "pair"))]
+    series = [Series("bars", bounds, counts, MUTED, counted(p * (p - 1) // 2, "pair"))]
     caption = "All pairs, most of which are noise around zero."
     if kappa := details["kappa"]:
         shares = np.abs(np.diff(p_values(bounds, kappa))) / 2  # No bin straddles zero.
@@ -28,21 +35,23 @@ def histogram(network: Network) -> Chart:
             "curve that misses the middle of the histogram makes the error rates doubtful."
         )
     if network.n_edges:
-        weakest = float(np.abs(network.pcor).min())
+        weakest = float(np.abs(network.scores).min())
         is_cutoff = details["method"] != "direct" and "stability" not in details
-        label = f"{'cutoff' if is_cutoff else 'weakest edge'}: |ρ| = {weakest:.3g}"
+        label = f"{'cutoff' if is_cutoff else 'weakest edge'}: |{symbol}| = {weakest:.3g}"
         series.append(Series("rule", [-weakest, weakest], [], POSITIVE, label))
     pairs = Axis("Pairs (log scale)", is_log=True, limits=(0.6, 2.0 * max(counts.max(), 5)))
-    return Chart("Partial correlations", caption, Axis("Partial correlation ρ"), pairs, series)
+    across = Axis("Partial correlation ρ" if symbol == "ρ" else "Score: ρ over its ends' scales")
+    return Chart("Partial correlations", caption, across, pairs, series)
 
 
 def edge_heatmap(network: Network) -> Heatmap:
     """For a network that has edges."""
     ends = np.column_stack([network.sources, network.targets]).ravel()
-    shown = ends[np.sort(np.unique(ends, return_index=True)[1])[:_HEATMAP_VARIABLES]]
-    block = network.adjacency()[shown][:, shown].toarray()
+    shown = np.sort(ends[np.sort(np.unique(ends, return_index=True)[1])[:_HEATMAP_VARIABLES]])
+    graph = Graph.of(network.n_variables, network.sources, network.targets, network.pcor)
+    block = graph.among(shown).dense()
     reach = float(np.abs(block).max()) or 1.0
-    order = clustered_order((1 - np.abs(block) / reach)[np.triu_indices(len(shown), 1)])
+    order = clustered_order(1 - np.abs(block) / reach)
     np.fill_diagonal(block, np.nan)
     names = [network.variable_names[node] for node in shown[order]]
     return Heatmap(

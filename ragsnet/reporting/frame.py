@@ -53,7 +53,7 @@ def n_bytes(data: object) -> int:
 
 
 def _percent(share: float) -> str:
-    return "<1%" if share < 0.005 else f"{share:.0%}"
+    return "<1%" if share < 0.01 else f"{share:.0%}"
 
 
 def _embed(name: str, data: object) -> Markup:

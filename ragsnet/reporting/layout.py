@@ -36,7 +36,7 @@ def draw(sources: Indices, targets: Indices, names: Sequence[str]) -> Drawing:
     letters = [max(len(shortened(names[node])) for node in nodes) for nodes, _ in parts]
     margins = np.array([(_GAP / 2 + _LETTER_WIDTH * count, _GAP) for count in letters])
     sizes = np.array([np.ptp(positions, axis=0) for _, positions in parts]) + margins
-    widths = np.geomspace(sizes[:, 0].max(), sizes[:, 0].sum(), 40)
+    widths = np.geomspace(sizes[:, 0].max(), sizes[:, 0].sum(), 24)
     corners = min(
         (_pack(sizes, width) for width in widths),
         key=lambda corners: float(((corners + sizes).max(axis=0) / [ASPECT, 1]).max()),

@@ -88,7 +88,7 @@ def _network_of(result: Fit | Network) -> Network:
     if isinstance(result, Network):
         return result
     logger.info("Selecting edges by the default rule. For another, plot the file from select.")
-    return select(result)
+    return select(result, decoys=0)
 
 
 def _penalty_chart(result: Fit | Network, what: PlotKind) -> Chart:

@@ -44,7 +44,7 @@ def trait_heatmap(rows: Sequence[Association], names: Mapping[int, object]) -> H
     in_turns.sort(key=lambda row: not row.qvalue <= SIGNIFICANCE)
     numbers = np.array(list(dict.fromkeys(row.module for row in in_turns))[:_MOST_MODULES])
     values, qvalues = (grid(columns, numbers, field) for field in ("correlation", "qvalue"))
-    order = _similar_together(np.nan_to_num(values))
+    order = clustered_order(np.sqrt(np.nansum((values[:, None] - values) ** 2, axis=2)))
     n_modules, n_levels = len({row.module for row in rows}), len(set(map(trait_label, rows)))
     title = f"{counted(len(numbers), 'module')} against the traits"
     if len(numbers) < n_modules:
@@ -71,10 +71,3 @@ def grid(columns: Mapping[str, Sequence[Association]], numbers: Indices, field: 
 
 def _in_turns(queues: list[list[T]]) -> list[T]:
     return [item for item in chain(*zip_longest(*queues)) if item is not None]
-
-
-def _similar_together(values: Floats) -> Indices:
-    if len(values) < 3:
-        return np.arange(len(values))
-    first, second = np.triu_indices(len(values), 1)
-    return clustered_order(np.linalg.norm(values[first] - values[second], axis=1))

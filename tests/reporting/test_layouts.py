@@ -1,6 +1,9 @@
 import numpy as np
 import pytest
+from scipy.cluster.hierarchy import linkage, to_tree
+from scipy.spatial.distance import pdist, squareform
 
+from ragsnet.reporting.charts import clustered_order
 from ragsnet.reporting.layout import distances_between, draw
 from ragsnet.reporting.map_layout import nearest, place_discs
 
@@ -25,6 +28,13 @@ def test_similar_discs_lie_together():
     centres = place_discs(nearest((family == family[:, None]) + noise / 2), np.full(120, 3.0))
     closest = distances_between(centres).argsort(axis=1)[:, 1]
     assert (family[closest] == family).mean() > 0.85  # By chance, 0.16.
+
+
+def test_every_cluster_of_scipys_average_linkage_stays_in_one_piece():
+    distances = pdist(np.random.default_rng(0).standard_normal((30, 4)))
+    place = clustered_order(squareform(distances)).argsort()
+    for cluster in to_tree(linkage(distances, "average"), rd=True)[1]:
+        assert np.ptp(place[cluster.pre_order()]) == cluster.count - 1
 
 
 def test_a_ring_is_drawn_round_and_clear_of_another_component():

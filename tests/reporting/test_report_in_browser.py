@@ -4,6 +4,7 @@ import xml.etree.ElementTree as ET
 from dataclasses import replace
 from itertools import combinations
 
+import pandas as pd
 import pytest
 from selenium.webdriver import ActionChains, Keys
 
@@ -122,6 +123,16 @@ def test_a_click_on_the_map_opens_a_module_and_back_returns(
     assert len(find("#graph .chosen")) == SIZE
     browser.back()
     wait_until(lambda: len(find("#graph circle")) == N_MODULES, 5)
+
+
+def test_a_member_without_edges_is_drawn_beside_those_it_correlates_with(show, texts, study):
+    find = show(ragsnet.select(study.fit, top=1), fit=study.fit, modules=study.analysis)
+    find("#search")[0].send_keys("g4_2")
+    data = pd.read_csv(study.folder / "data.csv", index_col=0)
+    closest = data.corrwith(data["g4_2"]).nlargest(3).index
+    assert sorted(texts("#graph text")) == sorted(closest)
+    assert "no edge, but most correlated" in texts("#legend")[0]
+    assert texts("[aria-label=Neighbours] button") == []
 
 
 def test_traits_colour_the_heat_map_and_the_map(open_page, texts, study, study_page):

@@ -11,6 +11,7 @@ from matplotlib.transforms import Bbox
 from ragsnet.arrays import Floats, Indices
 from ragsnet.messages import counted
 from ragsnet.network.network import Network
+from ragsnet.reporting.edge_charts import score_symbol
 from ragsnet.reporting.figures.style import freeze, label, new_axes
 from ragsnet.reporting.layout import ASPECT, draw
 from ragsnet.reporting.palette import INK, MUTED, NEGATIVE, POSITIVE
@@ -36,14 +37,14 @@ def draw_graph(network: Network, max_edges: int) -> Axes:
     xy = np.zeros((network.n_variables, 2))
     xy[drawing.nodes] = drawing.positions
     ends = np.column_stack([network.sources, network.targets])[:n_edges]
-    pcor = network.pcor[:n_edges]
-    strongest = float(np.abs(pcor).max()) or 1.0
+    scores = network.scores[:n_edges]
+    strongest = float(np.abs(scores).max()) or 1.0
     axes.add_collection(
         LineCollection(
             list(xy[ends]),
-            linewidths=3.2 * np.abs(pcor) / strongest,
-            colors=[POSITIVE if value >= 0 else NEGATIVE for value in pcor],
-            linestyles=["solid" if value >= 0 else (0, (2, 1)) for value in pcor],
+            linewidths=3.2 * np.abs(scores) / strongest,
+            colors=[POSITIVE if value >= 0 else NEGATIVE for value in scores],
+            linestyles=["solid" if value >= 0 else (0, (2, 1)) for value in scores],
             alpha=0.8,
         )
     )
@@ -54,12 +55,13 @@ def draw_graph(network: Network, max_edges: int) -> Axes:
     axes.margins(0.09, 0.04)
     axes.invert_yaxis()
 
-    weakest = float(np.abs(pcor).min())
+    weakest = float(np.abs(scores).min())
+    symbol = score_symbol(network)
     keys = [
         Line2D([], [], color=POSITIVE, lw=2, label="positive partial correlation"),
         Line2D([], [], color=NEGATIVE, lw=2, ls=(0, (2, 1)), label="negative"),
         *(
-            Line2D([], [], color=MUTED, lw=3.2 * size / strongest, label=f"|ρ| = {size:.2g}")
+            Line2D([], [], color=MUTED, lw=3.2 * size / strongest, label=f"|{symbol}| = {size:.2g}")
             for size in sorted({weakest, strongest})
         ),
     ]

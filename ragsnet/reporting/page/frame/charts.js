@@ -43,8 +43,8 @@ function drawChart(parent, { title, x, y, series, width = 520, height = 320 }) {
     // An inner SVG cuts off what runs past the axes.
     svgElement("svg", { ...area, viewBox: Object.values(area).join(" ") }, ...series.flatMap((one) => marks[one.kind](one))),
     path(`M${left},${bottom}H${right}${across.ticks.map((tick) => `M${across(tick)},${bottom}v4`).join("")}`, { class: "axis" }),
-    ...across.ticks.map((tick) => text({ class: "tick", x: across(tick), y: bottom + 17 }, tickText(tick))),
-    ...up.ticks.map((tick) => text({ class: "tick", x: left - 6, y: up(tick) + 4, "text-anchor": "end" }, tickText(tick))),
+    ...across.ticks.map((tick) => text({ class: "tick", x: across(tick), y: bottom + 17 }, tickText(tick, across.ticks))),
+    ...up.ticks.map((tick) => text({ class: "tick", x: left - 6, y: up(tick) + 4, "text-anchor": "end" }, tickText(tick, up.ticks))),
     text({ x: (left + right) / 2, y: height - 6 }, x.label),
     text({ transform: `translate(12 ${(top + bottom) / 2}) rotate(-90)` }, y.label),
   );
@@ -79,8 +79,9 @@ function multiples(step, low, high) {
   return range(Math.floor(high / step) - first + 1).map((index) => (first + index) * step);
 }
 
-function tickText(tick) {
+// Where one of an axis' ticks is very large or small, all are written with an exponent.
+function tickText(tick, ticks) {
   const value = Number(tick.toPrecision(12));
-  const isExtreme = value !== 0 && (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e6);
-  return (isExtreme ? value.toExponential().replace("+", "") : String(value)).replace(/^-/, "−");
+  const isExtreme = ticks.some((other) => other && (Math.abs(other) < 9.9e-5 || Math.abs(other) >= 1e6));
+  return (isExtreme && value ? value.toExponential().replace("+", "") : String(value)).replaceAll("-", "−");
 }

@@ -9,7 +9,7 @@ function describeVariable(variable) {
 }
 
 function describeEdge(edge) {
-  const effect = hasEffects ? [["Effect", `${formatted(edge.effect)} (${interval(edge.effect_low, edge.effect_high)})`]] : [];
+  const effect = hasEffects && edge.effect !== null ? [["Effect", `${formatted(edge.effect)} (${interval(edge.effect_low, edge.effect_high)})`]] : [];
   const plain = "correlation" in edge ? [["Correlation", formatted(edge.correlation)]] : [];
   return [edge.ends.map(({ name }) => name).join(" – "), ...effect, ...plain, ["Partial correlation", formatted(edge.pcor)]];
 }

@@ -19,12 +19,11 @@ const byDegree = [...variables].sort((a, b) => b.degree - a.degree || b.strength
 const annotationOf = ({ index }) =>
   variableData.annotation.map(([heading, texts]) => [heading, texts[index]]).filter(([, text]) => text);
 
-// Strongest first. `value` is the best measure of size that the network has.
+// Strongest first.
 const edges = records(edgeData.columns, edgeData.columns.source.length);
 const hasEffects = "effect" in edgeData.columns;
 for (const edge of edges) {
   edge.ends = [variables[edge.source], variables[edge.target]];
-  edge.value = hasEffects ? edge.effect : edge.pcor;
   for (const end of edge.ends) end.edges.push(edge);
 }
 const otherEnd = ({ ends }, variable) => (ends[0] === variable ? ends[1] : ends[0]);
@@ -35,8 +34,9 @@ const traitTests = moduleData?.traits ? records(moduleData.traits.tests, moduleD
 if (moduleData) {
   for (const { number, bestSet, members, partners } of moduleData.list) {
     const hubs = members.slice(0, 3).map((index) => variables[index].name).join(", ");
-    const module = { number, bestSet, hubs, partners, name: bestSet || hubs, sets: [], traits: [], colour: palette.muted };
+    const module = { number, bestSet, hubs, name: bestSet || hubs, sets: [], traits: [], colour: palette.muted };
     module.members = members.map((index) => Object.assign(variables[index], { module, membership: moduleData.membership[index] }));
+    partners.forEach((places, member) => (module.members[member].partners = places.map((place) => module.members[place])));
     modules.set(number, module);
   }
   moduleData.map.numbers.forEach((number, disc) => (modules.get(number).colour = moduleData.map.colours[disc]));

@@ -20,14 +20,24 @@ function linesAmong(nodes, candidates) {
   return [...new Set(candidates)].filter(({ ends }) => ends.every((end) => nodeOf.has(end))).map((edge) => ({
     from: nodeOf.get(edge.ends[0]),
     to: nodeOf.get(edge.ends[1]),
-    value: Math.sign(edge.pcor) * Math.abs(edge.value),
+    value: edge.score ?? edge.pcor,
     describe: () => describeEdge(edge),
   }));
 }
 
-const edgeLegend = (...notes) => [
+// Where a variable has few of `own` edges, the members of its module that it correlates with most.
+function unlinkedPartners(variable, own) {
+  const partners = variable.partners ?? [];
+  const wanted = partners.slice(0, Math.max(0, partners.length - own.length));
+  return wanted.filter((partner) => !own.some(({ ends }) => ends.includes(partner)));
+}
+
+const hintLine = (from, to) => ({ from, to, value: 0, colour: palette.muted, width: 1 });
+
+const edgeLegend = (hints, ...notes) => [
   swatch(palette.positive, "positive", "line"),
   swatch(palette.negative, "negative", "dashes"),
+  hints.length ? swatch(palette.muted, "no edge, but most correlated in the module", "line") : "",
   ["Wider is stronger.", ...notes].filter(Boolean).join(" "),
 ];
 const colourNote = () => modules.size > 0 && "Colours are those of the modules; grey is none.";
@@ -81,35 +91,32 @@ function strongestView() {
   return {
     nodes,
     lines: linesAmong(nodes, edges.slice(0, nDrawn)),
-    legend: edgeLegend(nDrawn < edges.length && `These are the ${nDrawn} strongest edges.`, colourNote()),
+    legend: edgeLegend([], nDrawn < edges.length && `These are the ${nDrawn} strongest edges.`, colourNote()),
     panel: listing("Best connected", "edges", hubs, ({ index, degree }) => [variableLink(index), formatted(degree)]),
   };
 }
 
 function moduleView(module) {
-  const { members, partners } = module;
+  const { members } = module;
   const drawn = members.slice(0, moduleData.mostDrawn);
   const hubness = ({ membership }) => (membership / (members[0].membership || 1)) ** 4;
   const nodes = drawn.map((member) => dotOf(member, { radius: 5 + 8 * Math.min(1, hubness(member)) }));
   const inner = drawn.map((member) => member.edges.filter((edge) => drawn.includes(otherEnd(edge, member))));
   // A module can have nearly every edge, which would draw as a blot, or nearly none.
   const lines = linesAmong(nodes, inner.flatMap((own) => own.slice(0, MOST_INNER_EDGES)));
-  const hints = partners.flatMap((places, member) => places.slice(0, Math.max(0, places.length - inner[member].length))
-    .filter((place) => !inner[member].some(({ ends }) => ends.includes(drawn[place])))
-    .map((place) => ({ from: nodes[member], to: nodes[place], value: 0, colour: palette.muted, width: 1 })));
+  const hints = drawn.flatMap((member, place) =>
+    unlinkedPartners(member, inner[place]).map((partner) => hintLine(nodes[place], nodes[drawn.indexOf(partner)])));
   arrange(nodes, [...hints, ...lines]);
   const nInner = inner.flat().length / 2;
   return {
     nodes,
     lines: [...hints, ...lines],
-    legend: [
-      swatch(palette.positive, "positive edge", "line"),
-      swatch(palette.negative, "negative edge", "dashes"),
-      hints.length ? swatch(palette.muted, "no edge, but most correlated", "line") : "",
+    legend: edgeLegend(
+      hints,
       "Larger dots are hubs.",
-      drawn.length < members.length ? ` The first ${drawn.length} members are drawn.` : "",
-      lines.length < nInner ? ` Of ${formatted(nInner)} edges, each member's strongest ${MOST_INNER_EDGES} are drawn.` : "",
-    ],
+      drawn.length < members.length && `The first ${drawn.length} members are drawn.`,
+      lines.length < nInner && `Of ${formatted(nInner)} edges, each member's strongest ${MOST_INNER_EDGES} are drawn.`,
+    ),
     panel: modulePanel(module),
   };
 }
@@ -133,9 +140,11 @@ function modulePanel(module) {
 }
 
 function variableView(variable) {
-  const { name, degree, module, membership, edges: own } = variable;
+  const own = variable.edges;
   const drawn = own.slice(0, MOST_NEIGHBOURS);
-  const around = drawn.map((edge) => otherEnd(edge, variable)).sort((a, b) => (a.module?.number ?? 0) - (b.module?.number ?? 0));
+  const neighbours = drawn.map((edge) => otherEnd(edge, variable));
+  const partners = unlinkedPartners(variable, own);
+  const around = [...neighbours, ...partners].sort((a, b) => (a.module?.number ?? 0) - (b.module?.number ?? 0));
   const nodes = [
     dotOf(variable, { x: 0, y: 0, radius: 11, isChosen: true }),
     ...around.map((other, place) => {
@@ -145,21 +154,32 @@ function variableView(variable) {
   ];
   // With many neighbours, the edges among them would bury those of the variable itself.
   const among = around.length <= 10 ? around.flatMap((other) => other.edges) : [];
-  const size = (edge) => tooltip.attach(element("span", {}, signed(edge.value)), () => describeEdge(edge));
+  const hints = partners.map((partner) => hintLine(nodes[0], nodes[1 + around.indexOf(partner)]));
   return {
     nodes,
-    lines: linesAmong(nodes, [...drawn, ...among]),
-    legend: edgeLegend(drawn.length < own.length && `The strongest ${drawn.length} are drawn.`, colourNote()),
-    panel: [
-      element("h3", {}, name),
-      ...annotationOf(variable).map(([heading, text]) => element("p", {}, element("span", { className: "caption" }, heading), " ", text)),
-      module ? element("p", {}, moduleLink(module)) : "",
-      caption(
-        module ? `Membership ${formatted(membership)}; ` : modules.size ? "In no module; " : "",
-        counted(degree, "neighbour"),
-        own.length < degree ? `, of which this page holds ${formatted(own.length)}` : "",
-      ),
-      ...listing("Neighbours", hasEffects ? "effect" : "partial correlation", own, (edge) => [variableLink(otherEnd(edge, variable).index), size(edge)]),
-    ],
+    lines: [...hints, ...linesAmong(nodes, [...drawn, ...among])],
+    legend: edgeLegend(hints, drawn.length < own.length && `The strongest ${drawn.length} are drawn.`, colourNote()),
+    panel: variablePanel(variable),
   };
+}
+
+function variablePanel(variable) {
+  const { name, degree, module, membership, edges: own } = variable;
+  const [heading, sizes] = hasEffects
+    ? ["correlation, effect", (edge) => [edge.correlation, edge.effect].map(coefficient).filter(Boolean).join(", ")]
+    : ["partial correlation", (edge) => formatted(edge.pcor)];
+  const neighbour = (edge) =>
+    [variableLink(otherEnd(edge, variable).index), tooltip.attach(element("span", {}, sizes(edge)), () => describeEdge(edge))];
+  return [
+    element("h3", {}, name),
+    ...annotationOf(variable).map(([title, text]) => element("p", {}, element("span", { className: "caption" }, title), " ", text)),
+    module ? element("p", {}, moduleLink(module)) : "",
+    caption(
+      counted(degree, "neighbour"),
+      own.length < degree ? `, of which this page holds ${formatted(own.length)}` : "",
+      module && membership !== null ? `; membership ${coefficient(membership)}` : "",
+      !module && modules.size ? "; in no module" : "",
+    ),
+    ...listing("Neighbours", heading, own, neighbour),
+  ];
 }
