@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ragsnet.arrays import Floats, Indices
 from ragsnet.network.graph import Graph
@@ -51,7 +50,7 @@ def distances_between(positions: Floats) -> Floats:
     return np.asarray(np.abs(points[:, None] - points)).clip(1e-9)
 
 
-def pushes(positions: NDArray[np.floating], strengths: NDArray[np.floating]) -> Floats:
+def _pushes(positions: Floats, strengths: Floats) -> Floats:
     """For each point i, the sum over j of strengths[i, j] · (its position − that of j)."""
     return np.asarray(strengths.sum(axis=1, keepdims=True) * positions - strengths @ positions)
 
@@ -69,7 +68,7 @@ def _separate(positions: Floats) -> Floats:
         np.fill_diagonal(overlaps, 0)
         if not overlaps.any():
             break
-        positions = positions + pushes(positions, overlaps) / 3
+        positions = positions + _pushes(positions, overlaps) / 3
     return positions
 
 
@@ -98,7 +97,7 @@ def _least_stress(steps: Floats) -> Floats:
     weights = np.divide(1, steps**2, out=np.zeros_like(steps), where=steps > 0)
     solver = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / len(steps))
     for _ in range(_rounds(len(steps), 120)):
-        positions = solver @ pushes(positions, weights * steps / distances_between(positions))
+        positions = solver @ _pushes(positions, weights * steps / distances_between(positions))
     return positions
 
 

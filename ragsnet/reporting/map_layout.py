@@ -3,7 +3,7 @@
 import numpy as np
 
 from ragsnet.arrays import Floats
-from ragsnet.reporting.layout import ASPECT, levelled, pushes
+from ragsnet.reporting.layout import ASPECT, levelled
 
 _NEIGHBOURS = 6
 _ROUNDS = 160
@@ -36,18 +36,28 @@ def place_discs(ties: Floats, radii: Floats) -> Floats:
 def _embed(ties: Floats) -> Floats:
     """Gradient descent on the loss of t-SNE (van der Maaten and Hinton 2008)."""
     n = len(ties)
-    p = (ties / (ties.sum() or 1)).astype(np.float32)
-    y = np.random.default_rng(0).normal(0, 0.1, (n, 2)).astype(np.float32)
+    i, j = np.nonzero(ties)
+    p = ties[i, j] / ties.sum()
+    y = np.random.default_rng(0).normal(0, 0.1, (n, 2))
     velocity = np.zeros_like(y)
     for step in range(_ROUNDS if n > 2 else 0):
-        lengths = (y**2).sum(axis=1)
-        kernel = 1 / (1 + lengths[:, None] + lengths - 2 * y @ y.T)
-        np.fill_diagonal(kernel, 0)
         exaggeration = 4 if step < _ROUNDS // 2 else 1.5
-        gradient = pushes(y, (exaggeration * p - kernel / kernel.sum()) * kernel)
-        velocity = 0.8 * velocity - n / exaggeration * gradient
+        gaps = y[i] - y[j]
+        pulls = gaps.T * p / (1 + (gaps**2).sum(axis=1))
+        attraction = np.column_stack([np.bincount(i, pull, n) for pull in pulls])
+        velocity = 0.8 * velocity - n * (attraction - _repulsion(y) / exaggeration)
         y += velocity
-    return y.astype(float)
+    return y
+
+
+def _repulsion(y: Floats) -> Floats:
+    """Σⱼ kᵢⱼ²(yᵢ − yⱼ) / Σk for k = 1/(1 + |yᵢ − yⱼ|²), in few passes over the n × n matrix."""
+    ones, squares = np.ones(len(y)), (y**2).sum(axis=1)
+    left = np.column_stack([y, ones, squares]).astype(np.float32)
+    kernel = left @ np.vstack([-2 * y.T, 1 + squares, ones]).astype(np.float32)
+    total = np.reciprocal(kernel, out=kernel).sum() - kernel.trace()
+    sums = np.square(kernel, out=kernel) @ left
+    return np.asarray((sums[:, 2:3] * y - sums[:, :2]) / total)
 
 
 def _settle(wishes: Floats, radii: Floats, half_height: float) -> Floats:
@@ -63,6 +73,7 @@ def _settle(wishes: Floats, radii: Floats, half_height: float) -> Floats:
         detours[room < radii[disc] + gap] = np.inf
         row, column = np.unravel_index(detours.argmin(), detours.shape)
         centres[disc] = x[column], y[row, 0]
-        distances = np.sqrt((x - x[column]) ** 2 + (y - y[row]) ** 2)
-        np.minimum(room, distances - radii[disc], out=room)
+        near = np.abs(y[:, 0] - y[row]) < 2 * radii[disc] + gap  # No later disc is larger.
+        distances = np.sqrt((x - x[column]) ** 2 + (y[near] - y[row]) ** 2)
+        room[near] = np.minimum(room[near], distances - radii[disc])
     return centres
