@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ragsnet.arrays import Floats, Mask
+from ragsnet.arrays import EPSILON, Floats, Indices, Mask
 from ragsnet.estimation import Fit, Spectrum, sample_covariance
 from ragsnet.messages import Progress
 from ragsnet.selection.evidence import Evidence
@@ -58,16 +58,27 @@ def measure_chance(
 
 
 def decoy_covariance(
-    covariance: Spectrum, freedom: int, is_moved: Mask, random: np.random.Generator
+    covariance: Spectrum, freedom: int, is_moved: Mask, seen: Indices, random: np.random.Generator
 ) -> Spectrum:
-    """S after a uniformly random rotation of the samples of some variables."""
-    rank = len(covariance.eigenvalues)
-    rotation = _rotation(freedom, rank, random)
-    roots = np.sqrt(len(rotation) * covariance.eigenvalues)
-    columns = np.zeros((covariance.size, len(rotation)))
-    np.multiply(covariance.vectors, roots, out=columns[:, :rank])
-    columns[is_moved] = columns[is_moved, :rank] @ rotation.T
-    return sample_covariance(columns.T)[0]
+    """S after a random rotation of the samples of some variables, with rows for those seen.
+
+    The eigenvectors are those of all variables, so that partial correlations stay given all.
+    """
+    vectors, roots = covariance.vectors, np.sqrt(covariance.eigenvalues)
+    rank, rotation = len(roots), _rotation(freedom, len(roots), random)
+    factor = np.zeros((len(seen), len(rotation)))
+    factor[:, :rank] = vectors[seen] * roots
+    factor[is_moved[seen]] = factor[is_moved[seen], :rank] @ rotation.T
+    if len(seen) == covariance.size:
+        return sample_covariance(factor.T * math.sqrt(len(rotation)))[0]
+
+    moved = vectors[is_moved]
+    of_moved = moved.T @ moved * np.outer(roots, roots)
+    gram = rotation @ of_moved @ rotation.T
+    gram[:rank, :rank] += np.diag(covariance.eigenvalues) - of_moved
+    d, axes = np.linalg.eigh(gram)
+    kept = d > 4 * len(d) * EPSILON * d[-1]
+    return Spectrum.from_eigenpairs(factor @ (axes[:, kept] / np.sqrt(d[kept])), d[kept])
 
 
 def _rotation(freedom: int, rank: int, random: np.random.Generator) -> Floats:
@@ -84,15 +95,20 @@ def _count_edges(
     fit: Fit, rule: Rule, random: np.random.Generator, threads: int
 ) -> tuple[float, float]:
     """In one decoy: all edges, and those across. Of many variables, it looks at a random part."""
-    p = fit.n_variables
+    p, freedom = fit.n_variables, fit.degrees_of_freedom
+    n_seen = p if fit.is_dense else min(p, max(_ALL_VARIABLES_UP_TO, p // 5, 2 * freedom))
+    # In this order, the halves are the variables at even and at odd positions.
     order = random.permutation(p)
-    is_moved = np.empty(p, bool)
-    is_moved[order] = np.arange(p) % 2
-    covariance = decoy_covariance(fit.sample_covariance, fit.degrees_of_freedom, is_moved, random)
-    seen = order[: max(_ALL_VARIABLES_UP_TO, p // 5)]
-    evidence = Evidence.of(replace(fit, sample_covariance=covariance)).among(seen)
+    is_moved, seen = np.argsort(order) % 2 == 1, order[:n_seen]
+    decoy = replace(
+        fit,
+        sample_covariance=decoy_covariance(fit.sample_covariance, freedom, is_moved, seen, random),
+        target=fit.target[seen] if fit.target.ndim else fit.target,
+        kurtosis=None if fit.kurtosis is None else fit.kurtosis[seen],
+    )
+    evidence = Evidence.of(decoy)
     if rule.method == "top":
-        rule = replace(rule, cutoff=math.ceil((rule.cutoff or 0) * (len(seen) / p) ** 2))
+        rule = replace(rule, cutoff=math.ceil((rule.cutoff or 0) * (n_seen / p) ** 2))
 
     survey, outcome, _ = rule.apply(evidence, threads)
     edges = outcome.edges

@@ -95,17 +95,18 @@ def effects_of(
         return batch, blocks[:, -1, -2], _last_pair_given_the_rest(blocks)
 
     correlation, effect = np.empty((2, len(first)))
-    done = 0
-    for batch, plain, partial in thread_map(solve, _batches(sizes, unit_rows.shape[1]), threads):
+    batches, done = _batches(variables, sizes, unit_rows.shape[1]), 0
+    for batch, plain, partial in thread_map(solve, batches, threads):
         correlation[batch], effect[batch] = plain, partial
         progress("Measuring effects", done := done + len(batch), len(first))
     return Effects(np.clip(correlation, -1, 1), effect, freedom - (sizes - 2))
 
 
-def _batches(sizes: Indices, rank: int) -> Iterator[Indices]:
-    """Pairs whose blocks are equally large, in batches that stay in the processor's cache."""
+def _batches(variables: Indices, sizes: Indices, rank: int) -> Iterator[Indices]:
+    """Pairs whose blocks are equally large. Those that share rows follow each other, for speed."""
+    nearby = np.argsort(variables.max(axis=1), kind="stable")
     for size in np.flatnonzero(np.bincount(sizes)).tolist():
-        alike = np.flatnonzero(sizes == size)
+        alike = nearby[sizes[nearby] == size]
         for part in chunks(len(alike), 200_000 // (size * max(size, rank))):
             yield alike[part]
 

@@ -1,11 +1,11 @@
 """The part of a fit that selection reads."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from ragsnet.arrays import Floats, Indices
+from ragsnet.arrays import Floats
 from ragsnet.estimation import Fit, Spectrum
 
 
@@ -19,19 +19,10 @@ class Evidence:
 
     @classmethod
     def of(cls, fit: Fit) -> Self:
-        unknown = np.zeros(fit.n_variables)
+        unknown = np.zeros(fit.sample_covariance.size)
         excess = unknown if fit.kurtosis is None else np.maximum(fit.kurtosis - 3, 0)
         return cls(fit.spectrum, fit.sample_covariance, fit.degrees_of_freedom, excess)
 
     @property
     def n_variables(self) -> int:
         return self.precision.size
-
-    def among(self, variables: Indices) -> Self:
-        """The blocks of some variables, whose partial correlations stay those given all others."""
-        return replace(
-            self,
-            precision=replace(self.precision, vectors=self.precision.vectors[variables]),
-            covariance=replace(self.covariance, vectors=self.covariance.vectors[variables]),
-            excess_kurtosis=self.excess_kurtosis[variables],
-        )

@@ -147,7 +147,9 @@ class Pairs:
 
     def exact(self, first: Indices, second: Indices) -> PairList:
         """The given pairs in double precision. No value depends on which others are asked for."""
-        pcor = self.partial_correlations(first, second)
+        return self.scored(first, second, self.partial_correlations(first, second))
+
+    def scored(self, first: Indices, second: Indices, pcor: Floats) -> PairList:
         scores = pcor / (self._divisors[first] * self._divisors[second])
         return PairList(first, second, np.clip(scores, -1, 1))
 

@@ -133,16 +133,17 @@ class Selection:
         self, first: Indices, second: Indices, tests: dict[str, Floats]
     ) -> dict[str, Floats]:
         """The edge columns of any pairs, selected or not. None depends on the other pairs."""
-        fit, threads = self._fit, self._threads
+        fit, threads, pairs = self._fit, self._threads, self._survey.pairs
         freedom = fit.degrees_of_freedom
         given = neighbors_of_ends(self._neighbors, first, second, most_neighbors(freedom))
         effects = effects_of(
             fit.sample_covariance, freedom, first, second, given, threads, self._progress
         )
+        pcor = pairs.partial_correlations(first, second)
         return {
-            "pcor": self._survey.pairs.partial_correlations(first, second),
+            "pcor": pcor,
             **tests,
-            "score": self._survey.pairs.exact(first, second).values,
+            "score": pairs.scored(first, second, pcor).values,
             "correlation": effects.correlation,
             "effect": effects.effect,
             "effect_low": effects.low,
@@ -152,8 +153,10 @@ class Selection:
     @cached_property
     def _neighbors(self) -> PairList:
         """The edges, then further strong pairs: a strict rule leaves out true neighbours too."""
-        further = self._survey.strongest(_NEIGHBOR_PAIRS_PER_VARIABLE * self._fit.n_variables)
-        return PairList.joined([self.outcome.edges, further]).distinct()
+        edges, wanted = self.outcome.edges, _NEIGHBOR_PAIRS_PER_VARIABLE * self._fit.n_variables
+        if self.rule.method != "direct" and len(edges) >= wanted:
+            return edges  # They are the strongest pairs.
+        return PairList.joined([edges, self._survey.strongest(wanted)]).distinct()
 
     def _remarks(self) -> Remarks:
         fit, rule = self._fit, self.rule
