@@ -15,10 +15,7 @@ from ragsnet.estimation.scaled import ScaledData
 from ragsnet.estimation.spectrum import TargetMatrix
 from ragsnet.estimation.subspace import block_of
 from ragsnet.messages import listed, suggestion
-from ragsnet.reading.formats.detection import read_grid
-from ragsnet.reading.formats.grid import ReadOptions
-from ragsnet.reading.read import is_symmetric
-from ragsnet.reading.table import extract_table
+from ragsnet.reading import is_symmetric, read_labelled
 from ragsnet.settings.estimation import EstimateSettings, TargetName
 from ragsnet.settings.validation import require
 from ragsnet.system import containers
@@ -125,9 +122,8 @@ class Target:
                 with decoding("fit file"):
                     self._earlier = decode_fit(content)
                 return
-            table = extract_table(read_grid(content, ReadOptions()), ReadOptions())
-            columns = table.column_names or []
-            self._label(table.values, table.row_names or columns, columns)
+            values, rows, columns = read_labelled(content)
+            self._label(values, rows or columns or [], columns or [])
 
     def _label(self, values: Floats, rows: list[str], columns: list[str]) -> None:
         if sorted(rows) != sorted(columns) or len(set(rows)) != len(values):

@@ -1,12 +1,14 @@
 """Reading: bytes → cells → layout → matrix."""
 
-from ragsnet.reading.formats.cells import MISSING_WORDS
-from ragsnet.reading.formats.detection import read_columns, read_text
-from ragsnet.reading.formats.dialect import split
-from ragsnet.reading.formats.grid import ReadOptions, cell_text
+from ragsnet.reading.cells.dialect import split
+from ragsnet.reading.cells.grid import cell_text
+from ragsnet.reading.cells.notation import MISSING_WORDS
+from ragsnet.reading.layouts.plain import is_symmetric
 from ragsnet.reading.matrix import Matrix
 from ragsnet.reading.names import bare_sample_name
-from ragsnet.reading.read import Data, as_matrix, as_names, is_symmetric, read_labelled, read_matrix
+from ragsnet.reading.options import ReadOptions
+from ragsnet.reading.read import Data, as_matrix, as_names, read_labelled, read_matrix
+from ragsnet.reading.sheets import read_columns, read_text
 from ragsnet.reading.vocabulary import is_date
 
 __all__ = [

@@ -8,7 +8,7 @@ from ragsnet.annotation import Annotation
 from ragsnet.errors import DataError
 from ragsnet.messages import Remarks, counted, listed, suggestion
 from ragsnet.reading.matrix import Matrix
-from ragsnet.reading.names import is_placeholder
+from ragsnet.reading.names import as_excel_shows, is_placeholder
 
 Columns = Mapping[str, Sequence[str]]
 
@@ -33,7 +33,7 @@ def annotation_of(names: Sequence[str], columns: Columns) -> Annotation:
 def looked_up(names: Sequence[str], table: Columns) -> tuple[dict[str, tuple[str, ...]], int]:
     """The table's cells for these names, by the column that holds most of them; and how many."""
     best: tuple[int, str, Sequence[str], Sequence[str]] = (0, "", (), ())
-    for simplified in (str, _unversioned):
+    for simplified in (str, _loosely):
         wanted = list(map(simplified, names))
         for heading, cells in table.items():
             keys = list(map(simplified, cells))
@@ -76,7 +76,7 @@ def renamed(matrix: Matrix, heading: str, remarks: Remarks) -> Matrix:
             if columns
             else "--name-from: the file says nothing about its variables. Give --annotation FILE."
         )
-    texts = columns.pop(heading)
+    texts = list(map(as_excel_shows, columns.pop(heading)))
     new = tuple(o if is_placeholder(text) else text for o, text in zip(old, texts, strict=True))
     n_unnamed = sum(map(is_placeholder, texts))
     remarks.notes.append(
@@ -106,8 +106,9 @@ def _one_row_each(names: Sequence[str], columns: Columns) -> Annotation:
     )
 
 
-def _unversioned(name: str) -> str:
-    return name.partition(".")[0] if name.startswith(("ENS", "NM_", "NR_", "NP_")) else name
+def _loosely(name: str) -> str:
+    is_versioned = name.startswith(("ENS", "NM_", "NR_", "NP_"))
+    return name.partition(".")[0] if is_versioned else as_excel_shows(name)
 
 
 def _writable(text: str) -> str:

@@ -14,6 +14,28 @@ _PLACEHOLDERS = frozenset(
     | {"unknown", "unknowns", "unidentified", "unassigned", "unannotated", "unnamed", "no id"}
     | {"unknown compound", "unknown metabolite", "not identified", "uncharacterized protein"}
 )
+_DATE = r"\d{4}-(0[1-9]|1[0-2])-(\d\d)"
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def folded(heading: str) -> str:
+    """A heading without its case and punctuation, which R and software versions change."""
+    return "".join(filter(str.isalnum, heading.casefold()))
+
+
+def position(header: Sequence[str], *wanted: str) -> int | None:
+    """Where the first of the wanted headings is that the header has."""
+    keys = list(map(folded, header))
+    for name in wanted:
+        if name in header or (folded(name) and folded(name) in keys):
+            return header.index(name) if name in header else keys.index(folded(name))
+    return None
+
+
+def as_excel_shows(identifier: str) -> str:
+    """A gene symbol that became a date, as the user sees it: 2020-03-01 was MARCH1, or 1-Mar."""
+    date = re.fullmatch(_DATE, identifier) if identifier[4:5] == "-" else None
+    return f"{int(date[2])}-{_MONTHS[int(date[1]) - 1]}" if date else identifier
 
 
 def bare_sample_name(name: str) -> str:
@@ -50,3 +72,8 @@ def numbered_apart(names: Sequence[str], only_placeholders: bool = False) -> lis
         else:
             result.append(name)
     return result
+
+
+def shape(name: str) -> str:
+    """What the names of one series share: `WT_12` and `Ko_3` are both `a_9`."""
+    return re.sub(r"[^\W\d_]+", "a", re.sub(r"\d+", "9", name))

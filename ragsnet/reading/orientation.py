@@ -3,7 +3,7 @@
 A wrong guess gives a plausible network of samples, so weak or conflicting evidence is refused.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from ragsnet.arrays import Floats, spread
 from ragsnet.errors import DataError
 from ragsnet.messages import listed
 from ragsnet.reading import vocabulary
-from ragsnet.reading.formats.grid import Table
+from ragsnet.reading.table import Table
 from ragsnet.settings.reading import Orientation
 
 STRONG, FAIR, WEAK = 3, 2, 1
@@ -25,37 +25,53 @@ class Clue(NamedTuple):
     reason: str
 
 
-def decide_orientation(table: Table) -> tuple[Orientation, str]:
-    """Where the variables are, and why."""
-    if table.layout:
-        return table.layout
-    clues = [*_from_labels(table), *_from_values(table.values), *_from_shape(table.values)]
+def decide_orientation(
+    table: Table, headings: Clue | None, others: Sequence[Clue]
+) -> tuple[Orientation, str]:
+    """Where the variables are, and why.
+
+    Headings of annotation decide alone, unless the other clues lean against them by their weight.
+    """
+    rows, columns = table.rows.indices(), table.columns.indices()
+    row_names, column_names = table.rows.kept_names(), table.columns.kept_names()
+    block = table.numbers[np.ix_(some(rows), some(columns))]
+    clues = [
+        *others,
+        *_from_labels(row_names, column_names),
+        *_from_values(block),
+        *_from_shape(len(rows), len(columns)),
+    ]
     for side in ("rows", "columns"):
         support = [clue for clue in clues if clue.variables_in == side]
         against = sum(clue.weight for clue in clues if clue.variables_in != side)
         weight = sum(clue.weight for clue in support)
-        if weight >= FAIR and weight > 2 * against:
+        if headings and headings.variables_in == side and against < max(weight, headings.weight):
+            return side, headings.reason
+        if not headings and weight >= FAIR and weight > 2 * against:
             return side, "; ".join(clue.reason for clue in support[:2])
-    evidence = "; ".join(f"{clue.reason} (suggests {clue.variables_in})" for clue in clues)
-    n_rows, n_columns = table.values.shape
+    evidence = "; ".join(
+        f"{clue.reason} (suggests {clue.variables_in})" for clue in (headings, *clues) if clue
+    )
     raise DataError(
-        f"cannot tell whether the variables (genes, proteins, metabolites) are its {n_rows:,} rows"
-        f"{_examples(table.row_names)} or its {n_columns:,} columns{_examples(table.column_names)}"
-        f"{f': {evidence}' if evidence else ''}. "
+        "cannot tell whether the variables (genes, proteins, metabolites) are its "
+        f"{len(rows):,} rows{_examples(row_names)} or its {len(columns):,} columns"
+        f"{_examples(column_names)}{f': {evidence}' if evidence else ''}. "
         "Give --variables-in rows or --variables-in columns."
     )
+
+
+def some(indices: Sequence[int], most: int = _SAMPLE_SIZE) -> list[int]:
+    return [indices[index] for index in spread(len(indices), most)]
 
 
 def _examples(names: list[str] | None) -> str:
     return f" ({listed(names[:2])}, …)" if names else ""
 
 
-def _from_labels(table: Table) -> Iterator[Clue]:
-    if table.classes_in:
-        yield Clue(table.classes_in, FAIR, f"one of the {table.classes_in} holds class labels")
+def _from_labels(row_names: list[str] | None, column_names: list[str] | None) -> Iterator[Clue]:
     sides: tuple[tuple[Orientation, Orientation, list[str] | None, list[str] | None], ...] = (
-        ("rows", "columns", table.row_names, table.column_names),
-        ("columns", "rows", table.column_names, table.row_names),
+        ("rows", "columns", row_names, column_names),
+        ("columns", "rows", column_names, row_names),
     )
     for side, other_side, all_names, other_names in sides:
         if all_names is None:
@@ -72,10 +88,8 @@ def _from_labels(table: Table) -> Iterator[Clue]:
             yield Clue(side, STRONG, f"only the {side} have names")
 
 
-def _from_values(values: Floats) -> Iterator[Clue]:
+def _from_values(block: Floats) -> Iterator[Clue]:
     """Variables differ in level far more than samples do. Ranks make this hold on any scale."""
-    n_rows, n_columns = values.shape
-    block = values[np.ix_(spread(n_rows, _SAMPLE_SIZE), spread(n_columns, _SAMPLE_SIZE))]
     known = ~np.isnan(block)
     if min(block.shape) < 3 or known.sum() < 30:
         return
@@ -95,8 +109,8 @@ def _from_values(values: Floats) -> Iterator[Clue]:
         yield Clue(side, FAIR if is_clear else WEAK, f"the {side} differ most in level")
 
 
-def _from_shape(values: Floats) -> Iterator[Clue]:
-    shorter, longer = sorted(values.shape)
+def _from_shape(n_rows: int, n_columns: int) -> Iterator[Clue]:
+    shorter, longer = sorted((n_rows, n_columns))
     if longer >= 500 and longer >= 5 * shorter:
-        side: Orientation = "rows" if len(values) == longer else "columns"
+        side: Orientation = "rows" if n_rows == longer else "columns"
         yield Clue(side, WEAK, f"there are far more {side}")

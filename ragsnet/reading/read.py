@@ -4,20 +4,25 @@ import hashlib
 import os
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from ragsnet.arrays import Floats
 from ragsnet.errors import DataError, about
-from ragsnet.messages import Remarks, counted, listed, logger
+from ragsnet.messages import Progress, Remarks, counted, listed, logger, no_progress
 from ragsnet.provenance import Provenance
-from ragsnet.reading.annotating import UNWRITABLE, annotated, renamed
-from ragsnet.reading.formats.detection import read_columns, read_grid
-from ragsnet.reading.formats.grid import ReadOptions, Table
+from ragsnet.reading import detection
+from ragsnet.reading.annotating import UNWRITABLE, annotated, annotation_of, renamed
+from ragsnet.reading.folders import Folder
+from ragsnet.reading.formats.hdf5 import HDF5_MAGIC, read_hdf5
 from ragsnet.reading.matrix import Matrix
-from ragsnet.reading.orientation import decide_orientation
-from ragsnet.reading.table import extract_table
-from ragsnet.settings.reading import DecimalMark, Orientation
+from ragsnet.reading.names import numbered_apart
+from ragsnet.reading.options import ReadOptions
+from ragsnet.reading.sheets import read_columns
+from ragsnet.reading.table import Table
+from ragsnet.settings.reading import DecimalMark, Orientation, long_columns
 from ragsnet.settings.validation import require_choice
 from ragsnet.system.inputs import PathLike, read_input
 from ragsnet.system.threads import thread_count
@@ -27,16 +32,6 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 Data: TypeAlias = "Matrix | pd.DataFrame | NDArray[Any] | PathLike"
-
-_NOT_DATA = {
-    ("pcor", "weight"): "an edge table",
-    ("tpm", "expected_count"): "one sample's RSEM output",
-    ("tpm", "numreads"): "one sample's salmon output",
-    ("tpm", "est_counts"): "one sample's kallisto output",
-    ("log2foldchange", "pvalue"): "a table of differential expression",
-    ("logfc", "p.value"): "a table of differential expression",
-    ("logfc", "pvalue"): "a table of differential expression",
-}
 
 
 def read_matrix(
@@ -50,13 +45,20 @@ def read_matrix(
     encoding: str | None = None,
     decimal: DecimalMark | None = None,
     threads: int | None = None,
+    measure: str | None = None,
+    columns: str | Iterable[str] = (),
+    exclude_matching: str | Iterable[str] = (),
+    long: str | Iterable[str] = (),
+    keep_flagged: bool = False,
     annotation: PathLike | None = None,
     name_from: str | None = None,
+    progress: Progress = no_progress,
 ) -> Matrix:
-    """Read measurements from a file in any supported format, or from `-`, standard input.
+    """Read measurements from a file or folder in any supported format, or `-`, standard input.
 
     Args:
-        path: The file. Its format is judged by content.
+        path: The file. Its format is judged by content. A folder may hold a file for each
+            sample, a 10x matrix or the parts of a Parquet table.
         variables_in: Whether variables are the "rows" or "columns". By default the evidence
             decides, and an unclear case is refused.
         exclude: Names of rows or columns to leave out.
@@ -66,44 +68,48 @@ def read_matrix(
         encoding: The encoding of text that is neither Unicode nor Windows-1252.
         decimal: "point" or "comma", if the numbers leave it open.
         threads: The most cores to use.
+        measure: Which of several measurements to take, such as "iBAQ" or a layer of AnnData.
+        columns: Shell patterns for the headings of the columns of values.
+        exclude_matching: Shell patterns for the names of samples and variables to leave out.
+        long: The headings of the sample, the variable and the value in a long table.
+        keep_flagged: Keep the decoys, contaminants and controls that the file marks.
         annotation: A table about the variables, with their names in any column.
         name_from: The column of that table, or of the file's own annotation, to name them by.
+        progress: Told how far the reading of a folder or a long table has come.
     """
     if variables_in is not None:
         require_choice("--variables-in", variables_in, Orientation)
     if decimal is not None:
         require_choice("--decimal", decimal, DecimalMark)
     options = ReadOptions(
+        variables_in=variables_in,
         exclude=as_names(exclude),
+        exclude_matching=as_names(exclude_matching),
+        columns=as_names(columns),
+        measure=measure,
+        long=long_columns(long),
+        keep_flagged=keep_flagged,
         id_column=id_column,
+        name_from=name_from,
         na_values=as_names(na_values),
         worksheet=worksheet,
         encoding=encoding,
         decimal=decimal,
         threads=thread_count(threads),
+        progress=progress,
     )
-    source = read_input(path)
-    with about(source.label):
-        table = extract_table(read_grid(source.content(), options), options)
-        _refuse_results(table)
-        side, reason = (variables_in, "as given") if variables_in else decide_orientation(table)
-        values, samples, variables = table.values, table.row_names, table.column_names
-        if side == "rows":
-            values, samples, variables = values.T, variables, samples
-        provenance = Provenance(
-            name=source.name,
-            sha256=hashlib.sha256(source.stored).hexdigest(),
-            format=table.format,
-            variables_in=side,
-            orientation_reason=reason,
-        ).extended(table.remarks, id_column=id_column, na_values=list(options.na_values))
-        matrix = _named(values, samples, variables, provenance)
+    label = "standard input" if os.fspath(path) == "-" else os.fspath(path)
+    with about(label):
+        table, provenance = _read_table(path, options)
+        matrix = _to_matrix(table, provenance, options)
+    provenance = matrix.provenance
     logger.info(
         f"Read {counted(matrix.n_samples, 'sample')} × {counted(matrix.n_variables, 'variable')} "
-        f"({listed(matrix.variable_names[:3])}, …) from {source.label} ({table.format}). "
-        f"Variables are in {side}: {reason}."
+        f"({listed(matrix.variable_names[:3])}, …) from {label} ({table.format}). "
+        f"Variables are in {provenance.variables_in}: {provenance.orientation_reason}."
     )
     table.remarks.log()
+
     remarks = Remarks()
     if annotation is not None:
         file = read_input(annotation)
@@ -115,10 +121,10 @@ def read_matrix(
     return replace(matrix, provenance=provenance.extended(remarks, name_from=name_from))
 
 
-def read_labelled(data: bytes) -> tuple["NDArray[Any]", list[str] | None, list[str] | None]:
+def read_labelled(data: bytes) -> tuple[Floats, list[str] | None, list[str] | None]:
     """A table's numbers as they lie, with the names of its rows and of its columns."""
-    table = extract_table(read_grid(data, ReadOptions()), ReadOptions())
-    return table.values, table.row_names, table.column_names
+    table = detection.read_square(data)
+    return table.values(), table.rows.kept_names(), table.columns.kept_names()
 
 
 def as_matrix(data: Data) -> Matrix:
@@ -168,19 +174,57 @@ def _named(
     )
 
 
-def _refuse_results(table: Table) -> None:
-    values, names = table.values, {name.lower() for name in table.column_names or []}
-    for headings, what in _NOT_DATA.items():
-        if names.issuperset(headings):
-            raise DataError(f"it is {what}. Give a matrix with the values of every sample.")
-    if len(values) == values.shape[1] > 1 and is_symmetric(values):
-        raise DataError(
-            "it is symmetric, like a correlation or covariance matrix. Give the measurements "
-            "themselves: choosing λ needs the samples."
-        )
+def _read_table(path: PathLike, options: ReadOptions) -> tuple[Table, Provenance]:
+    file = Path(path)
+    if os.fspath(path) != "-" and file.is_dir():
+        folder = Folder(path)
+        table = detection.read_folder(folder, options)
+        return table, Provenance(name=folder.name, sha256=folder.sha256())
+    if os.fspath(path) != "-" and file.is_file() and os.access(file, os.R_OK):
+        with file.open("rb") as stream:
+            if stream.read(len(HDF5_MAGIC)) == HDF5_MAGIC:  # Only a part of it is needed in memory.
+                stream.seek(0)
+                sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
+                return read_hdf5(stream, options), Provenance(name=file.name, sha256=sha256)
+    source = read_input(path)
+    table = detection.read_file(source.content(), options)
+    return table, Provenance(name=source.name, sha256=hashlib.sha256(source.stored).hexdigest())
 
 
-def is_symmetric(values: "NDArray[Any]") -> bool:
-    """Up to the rounding of a matrix that was printed."""
-    with np.errstate(all="ignore"):
-        return bool(np.abs(values - values.T).max() < 1e-6 * np.ptp(values))
+def _to_matrix(table: Table, provenance: Provenance, options: ReadOptions) -> Matrix:
+    table.require_excluded(options)
+    table.require_numbers()
+    for option, given in (
+        ("--measure", options.measure),
+        ("--columns", options.columns),
+        ("--long", options.long),
+    ):
+        if given and option not in table.used:
+            raise DataError(f"{option} has nothing to choose from in this {table.format} input.")
+    if options.variables_in:
+        table.variables_in, table.reason = options.variables_in, "as given"
+    values = table.values(options.na_values)
+    variables = table.variables.kept_names()
+    matrix = _named(
+        values.T if table.variables_in == "rows" else values,
+        table.samples.kept_names(),
+        variables and numbered_apart(variables, only_placeholders=True),
+        replace(
+            provenance,
+            format=table.format,
+            variables_in=table.variables_in,
+            orientation_reason=table.reason or f"the {table.format} format",
+        ).extended(
+            table.remarks,
+            id_column=options.id_column,
+            na_values=list(options.na_values),
+            columns=list(options.columns),
+            long=list(options.long),
+            keep_flagged=options.keep_flagged or None,
+        ),
+    )
+    return replace(
+        matrix,
+        annotation=annotation_of(matrix.variable_names, table.variables.kept_about()),
+        sample_annotation=annotation_of(matrix.sample_names, table.samples.kept_about()),
+    )

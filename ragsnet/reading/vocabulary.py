@@ -34,6 +34,7 @@ _SAMPLE_NAME = _any_of(
 )
 _VARIABLE_NAME = _any_of(
     r"^ENS[A-Z]*[GTP]\d{6}|_at$|^AFFX|^ILMN_\d|^A_\d\d_P\d|^cg\d{8}|^[NX][MRP]_\d{6}",
+    r"^(?-i:b\d{4}|Y[A-P][LR]\d{3}[WC](-[A-Z])?|Rv\d{4}c?)$|^(otu|asv|zotu)[\W_]?\d|^[kd]__",
     r"^HMDB\d|^FBgn\d|^WBGene\d|^AT\dG\d{5}|^\w{3}-(mir|let)-\d|^gene[-:]",
     r"^(gene|probe|protein|prot|peptide|metabolite|compound|feature|variable|var|g)[\W_]?\d",
     r"^(?-i:[OPQ]\d[A-Z\d]{3}\d)$",  # UniProt
@@ -41,6 +42,96 @@ _VARIABLE_NAME = _any_of(
 )
 _SYMBOL = re.compile(r"[A-Z][A-Z\d]{1,9}(-[A-Z\d]+)?(\|.+)?|[A-Z][a-z]{1,5}\d[a-z\d]{0,3}")
 _STEM = re.compile(r"[A-Za-z]*")
+
+# The rest is matched against a heading's words, in lower case and one space apart.
+_WORD = re.compile(r"[#%]|[A-Z]+s?(?![a-z])\d*|[A-Z]?[a-z]+\d*|\d+|[^\W\d_]+")
+_STATISTIC = (
+    r"\b([pqe] ?val(ue)?s?|p ?adj\w*|adj\w* p|fdr|anova|bonferroni|t ?test|fold ?change"
+    r"|log ?(2|10)? ?(fc|fold\w*)|lfc|base mean|ave expr|peptides|psms?|peptide counts?)\b"
+)
+_PROPERTY = (
+    r"(\w+ )+ids?|id|(\w+ )?(entrez|pubchem|chemspider|tax ?id|locus ?link)( [a-z]+)*"
+    r"|([a-z]+ )*(m ?z|retention (time|index)|mol\w* (weight|mass)|k ?da)( [a-z]+)*"
+    r"|(neutral|exact|monoisotopic|calc\w*) (m )?(mass|mw)( [a-z]+)*|(mz|rt) ?(med|min|max)"
+    r"|(# |(n|no|num|number of) )[a-z ]+ (count|sequences|spectra|peaks)|# [a-z ]+|npeaks"
+    r"|number of [a-z ]+|([a-z]+ )?(start|end|stop) ?(pos\w*|bp)|gene (start|end)( bp)?"
+)
+_SUMMARY_WORDS = frozenset(
+    "score scores probability prob coverage length mass charge mean average avg median stdev "
+    "stddev stderr variance statistic confidence dispersion frequency position weight".split()
+)
+_SHORT_WORDS = frozenset(
+    "% pep mw rt ri ccs pi stat se sem sd std var cv rsd sum total min max maximum minimum ratio "
+    "fc rank index number num pos size gc width freq missing quality error snr lod loq lloq uloq "
+    "vip cluster module lr time ppm reference corr auc fill isotopes significance".split()
+)
+_FILLERS = frozenset("of per in row all calc exp da s n p q z t qc count content log log2".split())
+_MEASURE_WORDS = frozenset(
+    "intensity intensities abundance abundances area areas height quantity quant amount lfq baq "
+    "count counts reads tpm fpkm rpkm cpm signal raw norm normalized normalised scaled log log2 "
+    "log10 vst rlog conc concentration expression expr npx rfu value values ratio beta ct cq".split()
+)
+_ASIDE_WORDS = frozenset(
+    "rt mz sd se cv rsd lod loq lloq uloq stderr stdev error score pep flag flags call detection "
+    "nbeads narrays width fwhm coverage length status snr charge sequences".split()
+)
+_TRAIT = (
+    r"(age|bmi|time|visit|dose|batch|plate|day|week|run|injection|acquisition|study)"
+    r"( (at \w+|years?|yrs?|y|order|no|number|point|day|days|weeks|group|h|hr|min))*"
+    r"|sex|gender|order|well|timepoint|replicate|bio replicate|subject|patient|donor|condition"
+    r"|treatment|diagnosis|disease|status|outcome|phenotype|genotype|cohort|site|year|date|stage"
+    r"|grade|smoking|smoker|case|tissue|(body )?(weight|height)( kg| cm| g)?|(library|lib) size"
+    r"|(sample|class|case|disease|group) (type|label|group|status|number|no|volume|amount|weight)"
+)
+_ROLES = {
+    "sample": r"(\w )?(sample|subject|patient|individual|participant|donor|animal|mouse|specimen"
+    r"|run|replicate|(raw )?file|filename|cell|barcode|library|reference|channel)s?( ?(id|name))?",
+    "variable": r"(\w+ )?(gene|protein|peptide|metabolite|compound|molecule|analyte|assay|feature"
+    r"|variable|target|probe|transcript|lipid|marker|biomarker|cytokine|otu|asv|taxon|symbol"
+    r"|accession)s?( ?(ids?|names?|symbol|groups?))?",
+}
+
+
+def words(heading: str) -> list[str]:
+    """`log2FoldChange` has the words log2, fold and change."""
+    return [word.lower() for word in _WORD.findall(heading)]
+
+
+def is_descriptor(heading: str) -> bool:
+    """True for an ID, a mass or a statistic, which names neither a sample nor a variable."""
+    phrase = " ".join(words(heading))
+    return bool(re.search(_STATISTIC, phrase) or re.fullmatch(_PROPERTY, phrase))
+
+
+def is_trait(heading: str) -> bool:
+    """True for what is recorded of a sample or its donor."""
+    return re.fullmatch(_TRAIT, " ".join(words(heading))) is not None
+
+
+def is_no_sample(heading: str, among_numbered: bool) -> bool:
+    """True for a summary or a property. Words as short as `SD` could also name a group."""
+    found = set(words(heading))
+    if found & _SUMMARY_WORDS:
+        return True
+    if any(map(str.isdigit, heading)) or not found & _SHORT_WORDS:
+        return False
+    return among_numbered or found <= _SHORT_WORDS | _FILLERS - set("snpqzt")
+
+
+def is_measure(heading: str) -> bool:
+    """True for a word such as `Intensity` or `TPM`, but not for its error or its score."""
+    return not _MEASURE_WORDS.isdisjoint(words(heading)) and not is_aside(heading)
+
+
+def is_aside(heading: str) -> bool:
+    """True for what is given beside each measurement: its p-value, its retention time."""
+    return not _ASIDE_WORDS.isdisjoint(words(heading)) or is_descriptor(heading)
+
+
+def role(heading: str) -> str | None:
+    """Whether a column of a long table says that it names the "sample" or the "variable"."""
+    phrase = " ".join(words(heading))
+    return next((name for name, pattern in _ROLES.items() if re.fullmatch(pattern, phrase)), None)
 
 
 def is_id_heading(name: str) -> bool:

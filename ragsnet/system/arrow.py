@@ -48,6 +48,16 @@ def text_scalar(text: str) -> pa.Scalar:
     return from_texts([text])[0]
 
 
+def is_numeric(kind: pa.DataType) -> bool:
+    return bool(pa.types.is_floating(kind) or pa.types.is_integer(kind))
+
+
+def to_codes(texts: pa.Array) -> tuple[NDArray[np.int32], pa.Array]:
+    """Each text's place among the distinct ones, which are in order of appearance. No nulls."""
+    encoded = texts.dictionary_encode()
+    return np.frombuffer(encoded.indices.buffers()[1], np.int32, len(texts)), encoded.dictionary
+
+
 def to_floats(array: pa.Array | pa.ChunkedArray) -> Floats:
     """The numbers as floats, with NaN for null."""
     if len(array) == 0:

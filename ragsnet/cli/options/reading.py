@@ -8,7 +8,7 @@ from ragsnet.cli.options.common import (
     OptionGroup,
     panel,
 )
-from ragsnet.settings.reading import DecimalMark, Orientation
+from ragsnet.settings.reading import DecimalMark, Orientation, long_columns
 
 _reading = panel("Reading the file")
 
@@ -38,6 +38,27 @@ class Reading(OptionGroup):
     decimal: Annotated[
         DecimalMark | None, _reading("--decimal", "The decimal mark, if unclear.")
     ] = None
+    measure: Annotated[
+        str | None,
+        _reading("--measure", "Which of several measurements: iBAQ, TPM, a layer.", "NAME"),
+    ] = None
+    columns: Annotated[
+        list[str] | None,
+        _reading("--columns", "The columns of values, such as 'Area*'. Repeatable.", "PATTERN"),
+    ] = None
+    exclude_matching: Annotated[
+        list[str] | None,
+        _reading(
+            "--exclude-matching", "Leave out samples and variables: 'QC*'. Repeatable.", "PATTERN"
+        ),
+    ] = None
+    long: Annotated[
+        str | None,
+        _reading("--long", "The three columns of a long table.", "SAMPLE,VARIABLE,VALUE"),
+    ] = None
+    keep_flagged: Annotated[
+        bool, _reading("--keep-flagged", "Keep marked decoys, contaminants and control samples.")
+    ] = False
     annotation: Annotated[
         Path | None,
         _reading("--annotation", "A table about the variables: symbols, pathways.", "FILE"),
@@ -46,3 +67,6 @@ class Reading(OptionGroup):
         str | None,
         _reading("--name-from", "Name the variables by this column of annotation.", "COLUMN"),
     ] = None
+
+    def check(self) -> None:
+        long_columns(self.long or ())

@@ -1,14 +1,21 @@
-"""Text formats that wrap their table in a frame: GCT and GEO series matrices."""
+"""Text formats that wrap their table in a frame: GCT, GEO series matrices and mwTab."""
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ragsnet.errors import DataError
 from ragsnet.messages import Remarks
-from ragsnet.reading.formats.delimited import read_body
-from ragsnet.reading.formats.grid import Grid, ReadOptions
-from ragsnet.reading.formats.lines import Line
+from ragsnet.reading.annotating import looked_up
+from ragsnet.reading.cells import dialect
+from ragsnet.reading.cells.delimited import read_body
+from ragsnet.reading.cells.grid import Grid
+from ragsnet.reading.cells.lines import Line
+from ragsnet.reading.layouts import plain
+from ragsnet.reading.names import numbered_apart
+from ragsnet.reading.options import ReadOptions
+from ragsnet.reading.table import Table
 
 
 def is_gct(lines: Sequence[Line]) -> bool:
@@ -19,7 +26,11 @@ def is_geo_series(lines: Sequence[Line]) -> bool:
     return lines[0].text(20).lstrip('"').lower().startswith(("!series_", "!sample_"))
 
 
-def read_gct(lines: Sequence[Line], options: ReadOptions, remarks: Remarks) -> Grid:
+def is_mwtab(lines: Sequence[Line]) -> bool:
+    return lines[0].text(30).lstrip('"').startswith("#METABOLOMICS WORKBENCH")
+
+
+def read_gct(lines: Sequence[Line], options: ReadOptions, remarks: Remarks) -> Table:
     counts = [int(n) for n in re.findall(r"\d{1,9}", lines[1].text(100))] if len(lines) > 2 else []
     if len(counts) not in (2, 4):
         raise DataError("line 2 of a GCT file must count its rows and columns, above a table.")
@@ -34,25 +45,89 @@ def read_gct(lines: Sequence[Line], options: ReadOptions, remarks: Remarks) -> G
             f"line 2 announces {n_rows:,} rows and {n_columns:,} columns of data, but there are "
             f"{max(found_rows, 0):,} and {found_columns:,}. The file was cut off or edited."
         )
-    return replace(
-        grid,
-        format="GCT",
-        id_column=0,
-        annotation_columns=range(1, 1 + n_annotation_columns),
-        annotation_rows=range(n_annotation_rows),
-        variables_in="rows",
-    )
+    table = _table("GCT", grid, options)
+    table.annotate(table.rows, table.rows.at(range(n_annotation_rows)))
+    table.annotate(table.columns, table.columns.at(range(1, 1 + n_annotation_columns)))
+    return table
 
 
-def read_geo_series(lines: Sequence[Line], options: ReadOptions, remarks: Remarks) -> Grid:
+def read_geo_series(lines: Sequence[Line], options: ReadOptions, remarks: Remarks) -> Table:
     if not lines[-1].text(40).lstrip('"').startswith("!series_matrix_table_end"):
         raise DataError("this GEO series matrix lacks its closing line. Download it again.")
     begins = (i for i, line in enumerate(lines) if "!series_matrix_table_begin" in line.text(40))
-    table = lines[next(begins, len(lines)) + 1 : -1]
-    if len(table) < 2:
+    begin = next(begins, len(lines))
+    if len(body := lines[begin + 1 : -1]) < 2:
         raise DataError(
             "this GEO series matrix describes the samples but holds no values, as is usual for "
             "RNA-seq. Use the counts among the series' supplementary files."
         )
-    grid = read_body(table[0], table[1:], "\t", options, remarks)
-    return replace(grid, format="GEO series matrix", id_column=0, variables_in="rows")
+    table = _table(
+        "GEO series matrix", read_body(body[0], body[1:], "\t", options, remarks), options
+    )
+    width = len(table.columns.names)
+    described = [cells for cells in _cells(lines[:begin]) if len(cells) == width]
+    table.columns.about |= {
+        cells[0].removeprefix("!Sample_").removesuffix("_ch1"): cells
+        for cells in described
+        if cells[0] in ("!Sample_title", "!Sample_source_name_ch1")
+    }
+    # A line does not always hold the same characteristic for every sample.
+    traits = [cells for cells in described if cells[0].startswith("!Sample_characteristics_ch")]
+    table.columns.about |= _by_key(zip(*traits, strict=True), width)
+    return table
+
+
+def read_mwtab(lines: Sequence[Line], options: ReadOptions, remarks: Remarks) -> Table:
+    body = _section(lines, r"(MS|NMR)_(METABOLITE|BINNED)_DATA")
+    if len(body) < 2:
+        raise DataError(
+            "this mwTab file holds no whole table of values. It was cut off, or the study keeps "
+            "them in a results file of its own."
+        )
+    grid = read_body(body[0], body[1:], "\t", options, remarks, is_ragged=True)
+    table = _table("mwTab", grid, options)
+    rows, columns = table.rows, table.columns
+    table.annotate(rows, rows.where("Factors".__eq__))
+    factors = columns.about.pop("Factors", ())
+    columns.about |= _by_key((cell.split("|") for cell in factors), len(columns.names))
+    if len(metabolites := _cells(_section(lines, "METABOLITES"))) > 1:
+        header, *cells = metabolites
+        described = {
+            h: [(row + [""] * len(header))[c] for row in cells] for c, h in enumerate(header)
+        }
+        rows.about |= looked_up(rows.names, described)[0]
+    rows.names = numbered_apart(rows.names)
+    return table
+
+
+def _table(format: str, grid: Grid, options: ReadOptions) -> Table:
+    table = plain.labelled(
+        replace(grid, format=format, id_column=0, is_named_for_sure=True), options
+    )
+    if options.columns:
+        table.annotate(
+            table.columns, ~plain.wanted_columns(table, options), "not named by --columns"
+        )
+    return table
+
+
+def _section(lines: Sequence[Line], name: str) -> Sequence[Line]:
+    start, end = (
+        next((i for i, line in enumerate(lines) if re.match(f"{name}_{mark}", line.text(40))), 0)
+        for mark in ("START", "END")
+    )
+    return lines[start + 1 : end]
+
+
+def _cells(lines: Iterable[Line]) -> list[list[str]]:
+    return [dialect.split(line.text(), "\t") for line in lines]
+
+
+def _by_key(samples: Iterable[Iterable[str]], length: int) -> dict[str, list[str]]:
+    """Columns from each sample's texts of the form `key: value`."""
+    columns: dict[str, list[str]] = defaultdict(lambda: [""] * length)
+    for sample, texts in enumerate(samples):
+        for key, colon, value in (text.partition(":") for text in texts):
+            if colon and key.strip():
+                columns[key.strip()][sample] = value.strip()
+    return dict(columns)

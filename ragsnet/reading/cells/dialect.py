@@ -1,0 +1,182 @@
+"""Finding the separator, the header and the decimal mark of a text table from its first lines."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from ragsnet.errors import DataError
+from ragsnet.reading.cells.lines import Line
+from ragsnet.reading.cells.notation import (
+    MISSING_WORDS,
+    Notation,
+    looks_numeric,
+    thousands_pattern,
+)
+from ragsnet.reading.options import ReadOptions
+from ragsnet.reading.vocabulary import is_id_heading
+
+SEPARATORS = {"\t": "TSV", ";": "semicolon-separated", ",": "CSV", " ": "space-separated"}
+SAMPLE_LINES = 200
+_PEEK_BYTES = 4000
+SAMPLE_COLUMNS = 60
+
+
+def split(text: str, separator: str) -> list[str]:
+    """The cells of one line, unquoted and trimmed."""
+    if separator == " ":
+        text = text.replace("\t", " ").strip()
+    if '"' not in text:
+        cells = text.split() if separator == " " else text.split(separator)
+    else:
+        try:
+            cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+        except csv.Error:  # Stray quotes are then ordinary characters.
+            cells = text.split(separator)
+    return [cell.strip() for cell in cells]
+
+
+def peek(line: Line, separator: str) -> list[str]:
+    """The first cells of a line, however long it is."""
+    cells = split(line.text(_PEEK_BYTES), separator)
+    if len(line.content) > _PEEK_BYTES:
+        cells = split(line.text(), separator) if len(cells) <= SAMPLE_COLUMNS else cells
+    return cells[:SAMPLE_COLUMNS]
+
+
+def find_separator(lines: Sequence[Line]) -> str:
+    """The separator that uncovers most numbers; in a table of words, the most regular one.
+
+    Cells may hold lists of numbers, such as `1;2;3`, which only the header and tabs give away.
+    """
+    typical = _typical(lines)[-20:]
+    texts = [line.text(_PEEK_BYTES) for line in typical]
+    top = next((line for line in lines[:SAMPLE_LINES] if line.text(1) != "#"), lines[0]).text()
+    last = typical[-1].text()
+    has_tabs = all("\t" in text.strip() for text in texts)
+
+    def merit(separator: str) -> tuple[bool, bool, float, int]:
+        if separator not in "".join(texts) or (separator == " " and has_tabs):
+            return False, False, 0, 0
+        rows = [split(text, separator) for text in texts]
+        n_numbers = sum(looks_numeric(cell) for row in rows if len(row) > 1 for cell in row)
+        n_headings = len(split(top, separator))
+        fits = n_headings > 1 and len(split(last, separator)) - n_headings in (0, 1)
+        if separator != " ":
+            is_tabbed = separator == "\t" and has_tabs and (n_numbers > 0 or "\t" in top)
+            return is_tabbed, fits, n_numbers, sum(1 < len(row) == len(rows[-1]) for row in rows)
+        # Spaces also occur inside names and around other separators, so they must win clearly.
+        is_clean = all(len(row) > 2 and all(map(_is_value, row[1:])) for row in rows)
+        return False, is_clean, n_numbers * (1.01 if is_clean else 0.4), 0
+
+    return max(SEPARATORS, key=merit)
+
+
+def find_width(lines: Sequence[Line], separator: str) -> int:
+    """The usual number of cells in a line."""
+    widths = Counter(len(split(line.text(), separator)) for line in _typical(lines)[-7:])
+    return max(widths, key=lambda width: (widths[width], width))
+
+
+def find_numeric_columns(lines: Sequence[Line], separator: str, notation: Notation) -> list[int]:
+    """Among the first columns, those that mostly hold numbers."""
+    balance: Counter[int] = Counter()
+    for line in _typical(lines):
+        for column, cell in enumerate(peek(line, separator)):
+            balance[column] += looks_numeric(cell) - notation.is_word(cell)
+    return [column for column in sorted(balance) if balance[column] > 0]
+
+
+def find_header(
+    lines: Sequence[Line], separator: str, width: int, notation: Notation
+) -> tuple[int, bool]:
+    """The index of the table's first line, and whether that line is a header.
+
+    Titles and comments are told by leaving most columns empty. Of several full lines of words,
+    the header is the one that repeats itself least: the others hold units, classes or groups.
+    """
+    numeric = find_numeric_columns(lines, separator, notation)
+    if not numeric:
+        return 0, True
+    rows = [peek(line, separator) for line in lines[:SAMPLE_LINES]]
+    wordy: list[int] = []
+    for index, row in enumerate(rows):
+        cells = [row[column] for column in numeric if column < len(row) and row[column]]
+        if 2 * len(cells) <= len(numeric) and 2 * sum(map(bool, row)) <= min(
+            width, numeric[-1] + 1
+        ):
+            continue
+        n_words = sum(map(notation.is_word, cells))
+        if 2 * n_words > len(cells):
+            wordy.append(index)
+        elif not (row[0].startswith("#") and n_words):
+            break
+
+    def is_full(index: int) -> bool:
+        return abs(len(split(lines[index].text(), separator)) - width) <= 1
+
+    def variety(index: int) -> tuple[bool, bool, int]:
+        row = rows[index]
+        return is_full(index), row[0] != "#", len(set(row[numeric[0] :]) - {""})
+
+    best = max(wordy, key=variety, default=None)
+    if best is not None and (is_full(best) or not rows[best][0].startswith("#")):
+        return best, True
+    is_short = len(split(lines[index].text(), separator)) == width - 1
+    return index, is_short or _is_numeric_header(rows[index], rows[index + 1 :], numeric, notation)
+
+
+def find_notation(lines: Sequence[Line], separator: str, options: ReadOptions) -> Notation:
+    """The decimal mark, and whether the other mark may group thousands."""
+    if options.decimal:
+        return Notation("," if options.decimal == "comma" else ".", True, options.na_values)
+    cells = [
+        (line.number, cell)
+        for line in lines[:SAMPLE_LINES]
+        for cell in peek(line, separator)[1:]
+        if looks_numeric(cell)
+    ]
+
+    def n_decimals(mark: str) -> int:
+        pattern = re.compile(thousands_pattern(mark))
+        return sum(mark in cell and not pattern.match(cell) for _, cell in cells)
+
+    with_comma = [(number, cell) for number, cell in cells if "," in cell]
+    n_points = sum("." in cell and cell.rfind(".") > cell.rfind(",") for _, cell in cells)
+    if n_decimals(",") > n_decimals(".") or (with_comma and separator == ";" and not n_points):
+        is_grouped = any("." in cell for _, cell in with_comma)
+        return Notation(",", is_grouped, options.na_values)
+    if with_comma and not n_points:
+        number, cell = with_comma[0]
+        raise DataError(
+            f"line {number}: the comma in {cell} could mark decimals or thousands. "
+            "Give --decimal comma or --decimal point."
+        )
+    return Notation(".", n_points > 0, options.na_values)
+
+
+def _is_value(cell: str) -> bool:
+    return looks_numeric(cell) or cell.lower() in MISSING_WORDS
+
+
+def _typical(lines: Sequence[Line]) -> Sequence[Line]:
+    """Lines from the head of the file that are past any preamble."""
+    head = lines[:SAMPLE_LINES]
+    return [line for line in head if line.text(1) != "#"][len(head) // 3 :] or head
+
+
+def _is_numeric_header(
+    row: list[str], below: list[list[str]], numeric: list[int], notation: Notation
+) -> bool:
+    """Whether a line of mostly numbers is nevertheless a line of IDs."""
+    cells = [row[column] for column in numeric if column < len(row)]
+    if any(map(notation.is_word, cells)):
+        return True
+    if is_id_heading(row[0]) or (not row[0] and all(other[0] for other in below)):
+        return True
+    if not all(map(str.isdecimal, cells)) or len(set(cells)) < len(cells):
+        return False
+    if any(cell.startswith("0") and cell != "0" for cell in cells):
+        return True
+    others = [other[column] for other in below for column in numeric if column < len(other)]
+    return 2 * sum(map(str.isdecimal, others)) < len(others)

@@ -1,0 +1,77 @@
+"""A rectangle of cells, whatever file it came from."""
+
+import datetime
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+from ragsnet.arrays import Floats, Mask
+from ragsnet.errors import LimitError
+from ragsnet.messages import Remarks
+from ragsnet.system.memory import require_memory
+
+MAX_ROWS_OR_COLUMNS = 2_000_000
+
+
+@dataclass(kw_only=True)
+class Grid:
+    """Every cell below a file's header, before labels and annotations are told from data."""
+
+    format: str
+    header: list[str] | None
+    numbers: Floats
+    is_word: Mask
+    fetch_columns: Callable[[list[int]], list[list[str]]]
+    """The text of some columns. It may take a pass over the file, so ask for them together."""
+    row_text: Callable[[int], list[str]]
+    known_text: dict[int, list[str]] = field(default_factory=dict)
+    above: Sequence[list[str]] = ()
+    """The cells of the lines above the header."""
+    line_numbers: Sequence[int] | None = None
+    remarks: Remarks = field(default_factory=Remarks)
+
+    # What some formats declare, and what must otherwise be inferred.
+    id_column: int | None = None
+    is_named_for_sure: bool = False
+    """Whether the IDs name the rows even if they merely count them."""
+    annotation_columns: Sequence[int] = ()
+
+    def column_text(self, column: int) -> list[str]:
+        return self.columns_text([column])[0]
+
+    def columns_text(self, columns: Sequence[int]) -> list[list[str]]:
+        if missing := [column for column in columns if column not in self.known_text]:
+            self.known_text.update(zip(missing, self.fetch_columns(missing), strict=True))
+        return [self.known_text[column] for column in columns]
+
+    def by_heading(self, columns: Iterable[int]) -> dict[str, list[str]]:
+        columns = list(columns)
+        return dict(zip(map(self.column_name, columns), self.columns_text(columns), strict=True))
+
+    def column_name(self, column: int) -> str:
+        return (self.header and self.header[column]) or f"column {column + 1}"
+
+    def row_place(self, row: int) -> str:
+        return f"row {row + 1}" if self.line_numbers is None else f"line {self.line_numbers[row]}"
+
+
+def check_dimensions(n_rows: int, n_columns: int) -> None:
+    if max(n_rows, n_columns) > MAX_ROWS_OR_COLUMNS:
+        raise LimitError(
+            f"it has more than {MAX_ROWS_OR_COLUMNS:,} rows or columns, the limit. Use a subset."
+        )
+    require_memory(
+        9 * n_rows * n_columns,
+        f"a table of {n_rows:,} × {n_columns:,}",
+        "Ask for more memory, or use a smaller file.",
+    )
+
+
+def cell_text(value: object) -> str:
+    """A typed cell as the text that its owner sees: an ID stored as 7157.0 reads 7157."""
+    if isinstance(value, float):
+        return "" if value != value else str(value).removesuffix(".0")
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace").strip()
+    if isinstance(value, datetime.date):
+        return str(value).removesuffix(" 00:00:00")
+    return "" if value is None else str(value).strip()

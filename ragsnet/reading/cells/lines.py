@@ -1,0 +1,127 @@
+"""Text in any encoding, as numbered lines of UTF-8."""
+
+import codecs
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from ragsnet.errors import DataError, UsageError
+from ragsnet.messages import Remarks
+from ragsnet.reading.cells.grid import MAX_ROWS_OR_COLUMNS, check_dimensions
+from ragsnet.system import arrow
+
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_HAS_CONTENT = re.compile(rb'[^\s,;"]')
+_LONE_RETURN = re.compile(rb"\r(?!\n)")
+_BREAK_IN_QUOTES = re.compile(rb'(^|[\t,;])"([^"]|"")*$')
+_MOST_LINES_IN_A_CELL = 50
+
+
+class Line(NamedTuple):
+    number: int
+    content: memoryview
+    start: int
+    """Where it begins in the text."""
+
+    def text(self, most: int | None = None) -> str:
+        return bytes(self.content[:most]).decode(errors="ignore")
+
+
+def decoded(data: bytes, encoding: str | None, remarks: Remarks) -> bytes:
+    """The text as UTF-8 in which every line ends with a line feed."""
+    data = _as_utf8(data, encoding, remarks)
+    return _LONE_RETURN.sub(b"\n", data) if b"\r" in data else data
+
+
+def read_lines(data: bytes, most: int = MAX_ROWS_OR_COLUMNS + 1) -> list[Line]:
+    """The lines of decoded text that hold anything. They share its bytes."""
+    view = memoryview(data)
+    lines: list[Line] = []
+    number = 1
+    start = len(codecs.BOM_UTF8) if data.startswith(codecs.BOM_UTF8) else 0
+    while start < len(data) and len(lines) < most:
+        end, n_breaks = _end_of_record(data, start)
+        if _HAS_CONTENT.search(data, start, end):
+            lines.append(Line(number, view[start : end - (data[end - 1] == ord("\r"))], start))
+        number += n_breaks
+        start = end + 1
+        if number > MAX_ROWS_OR_COLUMNS:
+            check_dimensions(number, 0)
+    return lines
+
+
+def _end_of_record(data: bytes, start: int) -> tuple[int, int]:
+    """Where the record ends, and the lines it spans: a quoted cell may hold line breaks."""
+    first_end = end = _end_of_line(data, start)
+    last_quote = data.rfind(b'"', start, end)
+    if (
+        last_quote >= 0
+        and data.count(b'"', start, last_quote + 1) % 2
+        and _BREAK_IN_QUOTES.search(data[start:end])
+    ):
+        for n_lines in range(2, _MOST_LINES_IN_A_CELL):
+            end = _end_of_line(data, end + 1)
+            if data.count(b'"', start, end) % 2 == 0:
+                return end, n_lines
+    return first_end, 1
+
+
+def _end_of_line(data: bytes, start: int) -> int:
+    end = data.find(b"\n", start)
+    return len(data) if end < 0 else end
+
+
+def _as_utf8(data: bytes, encoding: str | None, remarks: Remarks) -> bytes:
+    encoding = encoding or _wide_encoding(data)
+    if encoding:
+        return _transcode(data, encoding)
+    if data[:4096].count(0) > 8:
+        raise DataError("it is a binary file in no format that ragsnet reads. Save it as CSV.")
+    if data.isascii() or _is_utf8(data):
+        return data
+    text = _transcode(data, "cp1252")
+    example = re.search(rb"\w{0,20}[\x80-\xff][\w\x80-\xff]{0,40}", text)
+    remarks.warnings.append(
+        "The file is not UTF-8, so it was read as Windows-1252. If "
+        f"{example[0].decode(errors='ignore') if example else ''!r} looks wrong, give --encoding."
+    )
+    return text
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    head = data[:4096]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > 10 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        arrow.from_offsets(data, np.array([0, len(data)])).validate(full=True)
+    except pa.ArrowInvalid:
+        return False
+    return True
+
+
+def _transcode(data: bytes, encoding: str) -> bytes:
+    try:
+        return data.decode(encoding).encode()
+    except LookupError:
+        raise UsageError(f"--encoding {encoding} is unknown. Try utf-8, cp1252 or gbk.") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise DataError(
+            f"line {line} is not valid {encoding} text. If the file is whole, name its encoding "
+            "with --encoding."
+        ) from error

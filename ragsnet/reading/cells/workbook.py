@@ -1,0 +1,88 @@
+"""Excel and OpenDocument workbooks. A worksheet becomes text, and is then read as any other."""
+
+import csv
+import io
+import zipfile
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ragsnet.errors import DataError, LimitError, decoding
+from ragsnet.messages import listed, suggestion
+from ragsnet.reading.cells.grid import cell_text
+from ragsnet.system.inputs import ZIP_MAGIC, check_expansion
+from ragsnet.system.memory import require_memory
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineWorkbook
+
+Rows = Sequence[Sequence[object]]
+
+_MOST_CELLS = 100_000_000  # Calamine's own limit, though it counts from the first filled cell.
+_LEGACY_EXCEL_MAGIC = b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((ZIP_MAGIC, _LEGACY_EXCEL_MAGIC))
+
+
+class Workbook:
+    def __init__(self, data: bytes) -> None:
+        from python_calamine import CalamineWorkbook
+
+        with decoding("workbook"):
+            if data.startswith(ZIP_MAGIC):
+                _check_archive(data)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+            self.names: list[str] = self._book.sheet_names
+        self._loaded: dict[str, Rows] = {}
+
+    def rows(self, name: str) -> Rows:
+        if name not in self.names:
+            raise DataError(
+                f"it has no worksheet {name!r}, only {listed(self.names, 10)}."
+                + suggestion(name, self.names)
+            )
+        if name not in self._loaded:
+            with decoding("workbook"):
+                self._loaded[name] = _rows(self._book, name)
+        return self._loaded[name]
+
+    def text(self, name: str, most_rows: int | None = None) -> bytes:
+        """The worksheet with tabs between its cells."""
+        text = io.StringIO()
+        rows = self.rows(name)[:most_rows]
+        csv.writer(text, delimiter="\t").writerows(map(cell_text, row) for row in rows)
+        return text.getvalue().encode()
+
+    def numbers_by_row(self, name: str) -> list[int]:
+        return [sum(isinstance(cell, float | int) for cell in row) for row in self.rows(name)]
+
+
+def _rows(workbook: "CalamineWorkbook", name: str) -> Rows:
+    """From A1 on, so that messages give the lines and columns that the user sees."""
+    from python_calamine import CalamineError
+
+    too_large = LimitError(
+        f"worksheet {name} spans more than {_MOST_CELLS:,} cells. Delete any stray cells far "
+        "from the table, save it as CSV, or choose another with --worksheet."
+    )
+    try:
+        sheet = workbook.get_sheet_by_name(name)
+    except CalamineError as error:
+        if "Cell limit" in str(error):
+            raise too_large from error
+        raise
+    last_row, last_column = sheet.end or (0, 0)
+    if (n_cells := (last_row + 1) * (last_column + 1)) > _MOST_CELLS:
+        raise too_large
+    require_memory(64 * n_cells, f"reading worksheet {name}", "Save it as CSV.")
+    return sheet.to_python(skip_empty_area=False)
+
+
+def _check_archive(data: bytes) -> None:
+    members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    if not any(m.filename.startswith("xl/") or m.filename == "content.xml" for m in members):
+        raise DataError("it is a zip archive, but neither a workbook nor a fit. Unpack it first.")
+    expanded = sum(member.file_size for member in members)
+    check_expansion(len(data), expanded)
+    require_memory(4 * expanded, "reading this workbook", "Save the worksheet as CSV.")

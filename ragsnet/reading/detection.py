@@ -1,0 +1,203 @@
+"""Telling a file's or a folder's format from its content, and handing it to the right reader."""
+
+import io
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from urllib.parse import unquote
+
+from ragsnet.errors import DataError
+from ragsnet.messages import Remarks
+from ragsnet.reading import worksheets
+from ragsnet.reading.cells import dialect
+from ragsnet.reading.cells.delimited import find_separator, note_skipped, read_delimited
+from ragsnet.reading.cells.grid import Grid
+from ragsnet.reading.cells.lines import Line, read_lines
+from ragsnet.reading.cells.notation import Notation
+from ragsnet.reading.cells.parquet import Parquet, joined_parts
+from ragsnet.reading.cells.records import Records, text_records
+from ragsnet.reading.cells.workbook import Workbook, is_workbook
+from ragsnet.reading.folders import Folder
+from ragsnet.reading.formats import PER_SAMPLE, framed, sparse
+from ragsnet.reading.formats.hdf5 import HDF5_MAGIC, read_hdf5
+from ragsnet.reading.layouts import folder as per_sample
+from ragsnet.reading.layouts import long, plain, tidy
+from ragsnet.reading.layouts.declarations import Long, Wide, set_aside_flagged
+from ragsnet.reading.layouts.wide import read_wide
+from ragsnet.reading.names import as_excel_shows, is_placeholder, numbered_apart, position
+from ragsnet.reading.options import ReadOptions
+from ragsnet.reading.recognition import HEAD_LINES, recognise, recognise_header
+from ragsnet.reading.sheets import plain_text
+from ragsnet.reading.table import Table
+from ragsnet.system import containers
+from ragsnet.system.inputs import PARQUET_MAGIC
+
+_FRAMED = {
+    framed.is_gct: framed.read_gct,
+    framed.is_geo_series: framed.read_geo_series,
+    framed.is_mwtab: framed.read_mwtab,
+}
+
+
+def read_file(data: bytes, options: ReadOptions) -> Table:
+    if containers.is_fit(data):
+        raise DataError("it is a ragsnet fit, not a data matrix. Give it to select or export.")
+    if containers.is_network(data):
+        raise DataError("it is a ragsnet network, not a data matrix. Give it to export or report.")
+    if data.startswith(PARQUET_MAGIC):
+        return _read_parquet(data, options)
+    if data.startswith(HDF5_MAGIC):
+        return read_hdf5(io.BytesIO(data), options)
+    if is_workbook(data):
+        return _read_workbook(Workbook(data), options)
+    if sparse.is_biom(data):
+        return sparse.read_biom(data)
+    remarks = Remarks()
+    return _read_text(plain_text(data, options.encoding, remarks), None, options, remarks)
+
+
+def read_folder(folder: Folder, options: ReadOptions) -> Table:
+    if sparse.matrix_market_files(folder):
+        return sparse.read_10x(folder, options)
+    parts = [f for f in folder.files if f.suffix in (".parquet", ".parq", ".pq")]
+    if not parts or 2 * len(parts) < len(folder.files):
+        return per_sample.read_per_sample(folder, PER_SAMPLE, options)
+    keys = ([unquote(name).partition("=") for name in part.parent.parts] for part in parts)
+    partitions = ({key: value for key, is_set, value in found if is_set} for found in keys)
+    data = joined_parts(list(zip(map(folder.read, parts), partitions, strict=True)))
+    return read_file(data, options)
+
+
+def read_square(data: bytes) -> Table:
+    """A table as it lies, with no thought of samples and variables."""
+    options, remarks = ReadOptions(), Remarks()
+    if data.startswith(PARQUET_MAGIC):
+        grid = Parquet(data, options).grid()
+    else:
+        if is_workbook(data):
+            workbook = Workbook(data)
+            text, known = (
+                workbook.text(worksheets.choose_worksheet(workbook, options, remarks)[0]),
+                "\t",
+            )
+        else:
+            text, known = plain_text(data, None, remarks), ""
+        lines, separator = find_separator(read_lines(text), known)
+        grid = read_delimited(
+            lines, *_find_header(lines, separator, options), separator, options, remarks
+        )
+    table = plain.labelled(grid, options)
+    plain.set_aside_words(table, options)
+    table.require_numbers()
+    return table
+
+
+def _read_parquet(data: bytes, options: ReadOptions) -> Table:
+    file = Parquet(data, options)
+    layout = recognise_header(file.header)
+    remarks = Remarks()
+    if table := _read_if_long(file.records, len(file.header), layout, options, remarks):
+        return table
+    return _read_grid(file.grid(), layout, options)
+
+
+def _read_workbook(workbook: Workbook, options: ReadOptions) -> Table:
+    remarks = Remarks()
+    name, is_measure = worksheets.choose_worksheet(workbook, options, remarks)
+    text = workbook.text(name)
+    table = _read_text(
+        text, "\t", replace(options, measure=None) if is_measure else options, remarks
+    )
+    table.used.update(["--measure"] * is_measure)
+    table.format = "spreadsheet" if table.format == dialect.SEPARATORS["\t"] else table.format
+    table.variables.names = list(map(as_excel_shows, table.variables.names))
+    worksheets.add_companions(table, workbook, name)
+    match = recognise(read_lines(text, HEAD_LINES))
+    if match and isinstance(match.layout, Wide) and options.name_from is None:
+        _name_from(table, match.layout)
+    return table
+
+
+def _name_from(table: Table, layout: Wide) -> None:
+    side = table.variables
+    if (found := position(list(side.about), *layout.name_from)) is not None:
+        texts = side.about[list(side.about)[found]]
+        side.about = {"id": side.names} | side.about
+        pairs = zip(side.names, texts, strict=True)
+        side.names = numbered_apart([old if is_placeholder(new) else new for old, new in pairs])
+
+
+def _read_text(text: bytes, separator: str | None, options: ReadOptions, remarks: Remarks) -> Table:
+    """Only the head is split into lines until it is clear that the table is not long."""
+    if not (head := read_lines(text, HEAD_LINES)):
+        raise DataError("it holds no table.")
+    for is_kind, read in _FRAMED.items():
+        if is_kind(head):
+            return read(read_lines(text), options, remarks)
+    layout, n_skipped = None, 0
+    if match := recognise(head):
+        layout, start, separator = match
+        has_header = True
+        options = replace(options, na_values=(*options.na_values, *layout.missing))
+    else:
+        _refuse_one_sample(head, options)
+        lines, separator = find_separator(head, separator)
+        head, n_skipped = list(lines), len(head) - len(lines)
+        start, has_header = _find_header(head, separator, options)
+
+    def records() -> Records:
+        header = head[start] if has_header else None
+        return text_records(text, header, head[start + has_header :], separator, options)
+
+    width = len(dialect.split(head[start].text(), separator))
+    is_regular = separator != " " and len(head) > start + has_header
+    if is_regular and (table := _read_if_long(records, width, layout, options, remarks)):
+        note_skipped(head[:start], separator, remarks)
+        return table
+    lines = read_lines(text)[n_skipped:]
+    if not (isinstance(layout, Wide) and (layout.corner or layout.measures)):
+        note_skipped(lines[:start], separator, remarks)
+    grid = read_delimited(lines, start, has_header, separator, options, remarks)
+    return _read_grid(grid, layout, options)
+
+
+def _find_header(lines: Sequence[Line], separator: str, options: ReadOptions) -> tuple[int, bool]:
+    width = dialect.find_width(lines, separator)
+    return dialect.find_header(lines, separator, width, Notation(missing_words=options.na_values))
+
+
+def _refuse_one_sample(head: Sequence[Line], options: ReadOptions) -> None:
+    found = None if options.long or options.columns else per_sample.recognise(head, PER_SAMPLE)
+    if found and found[0].has_header and "sample" not in head[found[1]].text().lower():
+        raise DataError(
+            f"it is one sample's {found[0].layout.name} output. Give the folder that holds the "
+            "file of every sample."
+        )
+
+
+def _read_if_long(
+    records: Callable[[], Records],
+    width: int,
+    layout: Wide | Long | None,
+    options: ReadOptions,
+    remarks: Remarks,
+) -> Table | None:
+    if options.long:
+        lines = records()
+        keys = long.given_keys(lines.header, options.long)
+        table = long.read_entries(long.Entries(lines, keys, options), options, remarks)
+        set_aside_flagged(table, layout.flags if layout else (), options)
+        table.used.add("--long")
+        return table
+    if options.columns:
+        return None
+    if isinstance(layout, Long):
+        return long.read_declared(records(), layout, options, remarks)
+    if layout is None and 3 <= width <= tidy.MOST_COLUMNS:
+        return tidy.read_if_long(records(), options, remarks)
+    return None
+
+
+def _read_grid(grid: Grid, layout: Wide | Long | None, options: ReadOptions) -> Table:
+    if isinstance(layout, Wide):
+        return read_wide(grid, layout, options)
+    return plain.read_plain(grid, options)

@@ -1,0 +1,1 @@
+"""From cells to a table: which of them are measurements, and of what."""

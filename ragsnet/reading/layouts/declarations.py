@@ -1,0 +1,143 @@
+"""The terms in which `formats` declares each kind of export.
+
+Headings are compared without case and punctuation. Patterns are regular expressions that must
+match a whole cell, in any case; they stay text until a file of the kind is read.
+"""
+
+import re
+from collections.abc import Collection, Iterable
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ragsnet.errors import DataError
+from ragsnet.messages import listed, suggestion
+from ragsnet.reading.names import folded, position
+from ragsnet.reading.options import ReadOptions
+from ragsnet.reading.table import Table
+from ragsnet.settings.reading import Orientation
+
+Scale = Literal["counts", "intensity", "log", "proportion"]
+
+
+class Measure(NamedTuple):
+    """One of the things that a file gives for every sample and variable."""
+
+    heading: str
+    """In a wide table, `{}` stands for the sample."""
+    scale: Scale | None = None
+    """An intensity of zero is a missing value."""
+    sample: str = ".+"
+    """What the sample's part of the heading looks like."""
+
+    @property
+    def name(self) -> str:
+        return self.heading.replace("{}", "").strip(" :")
+
+
+class Flag(NamedTuple):
+    """A mark on samples or variables that are no part of the study."""
+
+    of: Literal["samples", "variables"]
+    heading: str | None
+    """The annotation that holds the mark; None for the name itself."""
+    reason: str
+    marked: str = ".+"
+    unless: str = ""
+
+
+class Wide(NamedTuple):
+    """A table with samples along one side and variables along the other."""
+
+    name: str
+    signs: tuple[str, ...]
+    """Headings that the header must have."""
+    row_names: tuple[str, ...]
+    """The first of these that there is names the rows; else they are found as in any table."""
+    variables_in: Orientation = "rows"
+    measures: tuple[Measure, ...] = ()
+    """The usual one first. Without any, the values are the numbers that describe nothing."""
+    not_samples: str = ""
+    """What takes a sample's place in the headings of totals."""
+    sample_ending: str = ""
+    describing: tuple[str, ...] = ()
+    """Headings of annotation. Where measures or a corner find the values, the ones to keep."""
+    corner: tuple[str, ...] = ()
+    """In a table with several lines of headings, the label of a line that is filled just where
+    the values are. They lie to the right of it, and the other lines have their labels in its
+    column."""
+    column_names: tuple[str, ...] = ()
+    """The label of the line that names the columns, if the header does not."""
+    margin: str = ""
+    """The labels of lines below the header that describe the columns."""
+    scale: Scale | None = None
+    flags: tuple[Flag, ...] = ()
+    missing: tuple[str, ...] = ()
+    worksheets: tuple[str, ...] = ()
+    """Where a workbook has the table, the usual one first."""
+    name_from: tuple[str, ...] = ()
+    """The annotation that names variables better than the table does."""
+
+
+class Long(NamedTuple):
+    """A table with a line for each sample and variable."""
+
+    name: str
+    signs: tuple[str, ...]
+    samples: tuple[str, ...]
+    variables: tuple[str, ...]
+    """Of each, the first heading that there is."""
+    measures: tuple[Measure, ...]
+    told_apart_by: tuple[str, ...] = ()
+    """What distinguishes variables of one name."""
+    flags: tuple[Flag, ...] = ()
+    missing: tuple[str, ...] = ()
+    worksheets: tuple[str, ...] = ()
+
+
+class PerSample(NamedTuple):
+    """A file for each sample, with a line for each variable."""
+
+    name: str
+    signs: tuple[str, ...]
+    variables: str
+    measures: tuple[Measure, ...]
+    describing: tuple[str, ...] = ()
+    unwritten_header: tuple[str, ...] = ()
+    """The headings of a file that has none. Its signs are then cells of any early line."""
+    ends_at: str = ""
+    flags: tuple[Flag, ...] = ()
+
+
+def chosen_measure(names: Collection[str], options: ReadOptions) -> str:
+    """The one that the user asks for, or else the first."""
+    names = list(names)
+    if options.measure is None:
+        return names[0]
+    if (index := position(names, options.measure)) is None:
+        raise DataError(
+            f"--measure: it has no {options.measure!r}, only {listed(names, 12)}."
+            + suggestion(options.measure, names)
+        )
+    return names[index]
+
+
+def has_signs(cells: Iterable[str], signs: Iterable[str]) -> bool:
+    return set(map(folded, signs)) <= set(map(folded, cells))
+
+
+def set_aside_flagged(table: Table, flags: Iterable[Flag], options: ReadOptions) -> None:
+    for flag in () if options.keep_flagged else flags:
+        side = table.samples if flag.of == "samples" else table.variables
+        texts = side.names
+        if flag.heading:
+            if (index := position(list(side.about), flag.heading)) is None:
+                continue
+            texts = list(list(side.about.values())[index])
+        marked, unless = (re.compile(p, re.IGNORECASE) for p in (flag.marked, flag.unless))
+        found = {
+            text for text in set(texts) if marked.fullmatch(text) and not unless.fullmatch(text)
+        }
+        mask = np.array([text in found for text in texts], bool)
+        if (side.kept & ~mask).any():  # A mark that all of them bear means something else.
+            side.drop(mask, flag.reason)

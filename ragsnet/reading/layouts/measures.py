@@ -1,0 +1,199 @@
+"""Noticing that a table of no known kind gives several measurements for each sample.
+
+`A_area, B_area, A_rt, B_rt` has the same form as `A_tumour, B_tumour, A_normal, B_normal`, so the
+form alone decides nothing: the words must name measurements, or the numbers differ in kind.
+"""
+
+import re
+import shlex
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate, combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from ragsnet.errors import DataError
+from ragsnet.messages import counted, listed
+from ragsnet.reading import vocabulary
+from ragsnet.reading.layouts.declarations import chosen_measure
+from ragsnet.reading.layouts.likeness import Numbers, are_rescaled
+from ragsnet.reading.names import bare_sample_names, shape
+from ragsnet.reading.options import ReadOptions
+from ragsnet.reading.orientation import some
+from ragsnet.reading.table import Table
+
+_JOINT = re.compile(r"[\s_.:|,/-]+")
+_MOST_AFFIXES = 40
+_MOST_TRIED = 12
+_BARE = "unlabelled"
+
+
+class Family(NamedTuple):
+    """The columns whose headings begin or end alike, by the rest of the heading."""
+
+    prefix: str
+    suffix: str
+    columns: dict[str, int]
+
+    @property
+    def name(self) -> str:
+        return (self.prefix + self.suffix).strip(" _.:|,/-") or _BARE
+
+
+def choose_by_headings(table: Table, options: ReadOptions) -> bool:
+    """Keep one measurement if the headings name several. False if they do not."""
+    return _choose(table, options, _differ_in_words)
+
+
+def choose_by_values(table: Table, options: ReadOptions) -> None:
+    """The same by the numbers, where the columns are samples. Variables may well differ in kind."""
+    variables = some(table.rows.indices(), 300)
+
+    def differ(first: Family, second: Family, shared: Sequence[str]) -> bool:
+        a, b = (table.block([f.columns[s] for s in shared[:8]], variables) for f in (first, second))
+        ours, theirs = Numbers(a), Numbers(b)
+        return max(ours.differences(theirs), theirs.differences(ours)) >= 2 or are_rescaled(a, b)
+
+    if not _choose(table, options, differ) and not options.columns:
+        _keep_lone_measure(table)
+
+
+def banded_headings(header: Sequence[str], lines: Iterable[Sequence[str]]) -> list[str] | None:
+    """Where headings repeat, each with the text of another line that tells them apart."""
+    counts = Counter(filter(None, header))
+    if 2 * sum(count for count in counts.values() if count > 1) < counts.total():
+        return None
+    for line in lines:
+        bands = list(accumulate([*line, *[""] * len(header)], lambda last, cell: cell or last))
+        headings = [
+            f"{b}: {h}" if counts[h] > 1 else h for b, h in zip(bands, header, strict=False)
+        ]
+        if len(set(headings) - {""}) == counts.total():
+            return headings
+    return None
+
+
+def _headings(table: Table) -> dict[str, int]:
+    columns = table.columns
+    kept = columns.indices()
+    names = [columns.names[column] for column in kept]
+    if len(set(names)) < len(names):
+        lines = [*(table.grid.above if table.grid else ()), *columns.about.values()]
+        if banded := banded_headings(columns.names, lines):
+            return {banded[column]: column for column in kept}
+        seen: Counter[str] = Counter()
+        for index, name in enumerate(names):
+            seen[name] += 1
+            names[index] = name if seen[name] == 1 else f"{name}: block {seen[name]}"
+    return dict(zip(names, kept, strict=True))
+
+
+def _families(headings: dict[str, int]) -> list[Family]:
+    names = list(headings)
+    sample = {*names[:80], *names[-80:], *(names[i] for i in some(range(len(names)), 80))}
+    affixes: Counter[tuple[str, str]] = Counter()
+    for name in sorted(sample):
+        for joint in _JOINT.finditer(name):
+            affixes.update([(name[: joint.end()], ""), ("", name[joint.start() :])])
+    return [Family("", "", headings)] + [
+        Family(
+            prefix,
+            suffix,
+            {
+                name[len(prefix) : len(name) - len(suffix)]: column
+                for name, column in headings.items()
+                if name.startswith(prefix) and name.endswith(suffix)
+            },
+        )
+        for (prefix, suffix), count in affixes.most_common(_MOST_AFFIXES)
+        if count >= max(3, len(sample) / 25)
+    ]
+
+
+def _choose(
+    table: Table, options: ReadOptions, differ: Callable[[Family, Family, Sequence[str]], bool]
+) -> bool:
+    headings = _headings(table)
+    families = _families(headings)
+    pairs = [
+        (first, second, shared)
+        for first, second in combinations(families, 2)
+        if len(shared := sorted(first.columns.keys() & second.columns.keys())) >= 3
+    ]
+    # The most samples; then headings that lose all of the measurement's name, and nothing else.
+    pairs.sort(key=lambda p: (-len(p[2]), vocabulary.is_measure(p[2][0]), -len(p[2][0])))
+    for first, second, shared in pairs if differ is _differ_in_words else pairs[:_MOST_TRIED]:
+        found = [f for f in families if sum(s in f.columns for s in shared) >= 0.8 * len(shared)]
+        if 3 * len(found) * len(shared) >= len(headings) and differ(first, second, shared):
+            _keep_one(table, found, shared, options)
+            return True
+    return False
+
+
+def _differ_in_words(first: Family, second: Family, shared: Sequence[str]) -> bool:
+    ours, theirs = (vocabulary.words(family.prefix + family.suffix) for family in (first, second))
+    own = [" ".join(w for w in a if w not in b) for a, b in ((ours, theirs), (theirs, ours))]
+    return any(own) and all(
+        not words or vocabulary.is_measure(words) or vocabulary.is_aside(words) for words in own
+    )
+
+
+def _keep_one(
+    table: Table, families: Sequence[Family], shared: Sequence[str], options: ReadOptions
+) -> None:
+    by_name = {family.name: family for family in families}
+    likely = [name for name in by_name if not vocabulary.is_aside(name)] or list(by_name)
+    if options.measure:
+        name = chosen_measure(by_name, options)
+    elif len(likely) == 1 or (_BARE in likely and all(map(vocabulary.is_measure, likely[1:]))):
+        name = likely[0]
+    else:
+        examples = [
+            table.columns.names[by_name[name].columns[shared[0]]]
+            for name in likely
+            if shared[0] in by_name[name].columns
+        ]
+        raise DataError(
+            f"it has several measurements for each of {counted(len(shared), 'name')}, as in "
+            f"{listed(examples, 3)}. Choose one: "
+            f"{' or '.join(f'--measure {shlex.quote(name)}' for name in likely)}. "
+            "To take every column as it is, give --columns '*'."
+        )
+    chosen = by_name[name]
+    others = {f.columns[s] for f in families if f is not chosen for s in shared if s in f.columns}
+    shapes = set(map(shape, shared))
+    samples = {c: s for s, c in chosen.columns.items() if c not in others and shape(s) in shapes}
+    table.take_measure(name, [other for other in likely if other != name])
+    table.columns.drop(table.columns.at(others), "of other measurements")
+    _keep(table, samples)
+
+
+def _keep_lone_measure(table: Table) -> None:
+    """Where most headings say `Area`, the columns that do not are no areas."""
+    headings = _headings(table)
+    families = [
+        family
+        for family in _families(headings)[1:]
+        if 4 * len(family.columns) >= len(headings) and vocabulary.is_measure(family.name)
+        if all(
+            map(
+                vocabulary.is_measure,
+                vocabulary.words(family.name)[-1 if family.prefix else 0 :][-1:],
+            )
+        )
+    ]
+    family = max(families, key=lambda f: (len(f.columns), len(f.name)), default=None)
+    if family is None:
+        return
+    others = [name for name, column in headings.items() if column not in family.columns.values()]
+    is_repeated = len({table.columns.names[column] for column in family.columns.values()}) == 1
+    has_numbered = sum(any(map(str.isdigit, name)) for name in others) >= 3
+    if (others or is_repeated or table.rows.about) and not has_numbered:
+        table.take_measure(family.name, [])
+        _keep(table, {column: sample for sample, column in family.columns.items()})
+
+
+def _keep(table: Table, samples: dict[int, str]) -> None:
+    table.annotate(table.columns, np.logical_not(table.columns.at(samples)))
+    table.columns.rename(dict(zip(samples, bare_sample_names(list(samples.values())), strict=True)))

@@ -1,0 +1,87 @@
+"""Tables of words: sample sheets, annotation and lists of names."""
+
+from collections.abc import Sequence
+
+from ragsnet.errors import DataError
+from ragsnet.messages import Remarks, listed
+from ragsnet.reading.cells import dialect
+from ragsnet.reading.cells.delimited import find_separator, read_body
+from ragsnet.reading.cells.lines import Line, decoded, read_lines
+from ragsnet.reading.cells.parquet import Parquet
+from ragsnet.reading.cells.workbook import Workbook, is_workbook
+from ragsnet.reading.names import as_excel_shows
+from ragsnet.reading.options import ReadOptions
+from ragsnet.system.inputs import PARQUET_MAGIC
+
+_UNREADABLE = {
+    (b"RDX", b"X\n\0\0"): "it is an R data file. In R, save the matrix with write.csv.",
+    (b"%%MatrixMarket",): "it is a Matrix Market file, which has no names. Give the folder that "
+    "holds it with its barcodes and features.",
+    (b"<!DOCTYPE", b"<!doctype", b"<html", b"<?xml"): "it is a web page or XML, not a table.",
+    (b"version https://git-lfs",): "it is a Git LFS pointer. Fetch the data with git lfs pull.",
+    (b"MATLAB ",): "it is a MATLAB file. In MATLAB, save the matrix with writetable.",
+    (b'{"', b"{\n", b"{\r", b"[{"): "it is JSON, but no BIOM table. Save the matrix as CSV.",
+}
+
+
+def read_columns(
+    data: bytes, remarks: Remarks, *, worksheet: str | None = None, encoding: str | None = None
+) -> dict[str, list[str]]:
+    """The columns of a table of words, by heading."""
+    options = ReadOptions(decimal="point", worksheet=worksheet, encoding=encoding)
+    if data.startswith(PARQUET_MAGIC):
+        grid = Parquet(data, options).grid()
+        return grid.by_heading(range(grid.numbers.shape[1]))
+    text, separator = _as_text(data, options, remarks)
+    return columns_of(text, separator)
+
+
+def columns_of(text: bytes, separator: str | None) -> dict[str, list[str]]:
+    lines, separator = find_separator(read_lines(text), separator)
+    # The header is the first line that is about full: titles and group names are not.
+    rows = [dialect.peek(line, separator) for line in lines[:20]]
+    # R and pandas leave the corner empty.
+    filled = [len(row) if all(row[1:]) else sum(map(bool, row)) for row in rows]
+    enough = max(min(2, max(filled)), max(filled) - 1)
+    start = next(index for index, count in enumerate(filled) if count >= enough)
+    options = ReadOptions(decimal="point")
+    grid = read_body(lines[start], lines[start + 1 :], separator, options, Remarks())
+    return grid.by_heading(range(grid.numbers.shape[1]))
+
+
+def read_text(
+    data: bytes, options: ReadOptions, remarks: Remarks
+) -> tuple[Sequence[Line], str | None]:
+    """The lines of a list of identifiers, and their separator if it is known."""
+    text, separator = _as_text(data, options, remarks)
+    if is_workbook(data):
+        rows = (line.split("\t") for line in text.decode().splitlines())
+        text = "\n".join("\t".join(map(as_excel_shows, row)) for row in rows).encode()
+    if not (lines := read_lines(text)):
+        raise DataError("it holds no table.")
+    return lines, separator
+
+
+def plain_text(data: bytes, encoding: str | None, remarks: Remarks) -> bytes:
+    for signatures, explanation in _UNREADABLE.items():
+        if data.startswith(signatures):
+            raise DataError(explanation)
+    return decoded(data, encoding, remarks)
+
+
+def _as_text(data: bytes, options: ReadOptions, remarks: Remarks) -> tuple[bytes, str | None]:
+    if not is_workbook(data):
+        return plain_text(data, options.encoding, remarks), None
+    workbook = Workbook(data)
+    if options.worksheet is not None:
+        return workbook.text(options.worksheet), "\t"
+    filled = [name for name in workbook.names if workbook.rows(name)] or workbook.names
+    tables = [name for name in filled if sum(n >= 2 for n in workbook.numbers_by_row(name)) >= 2]
+    if len(tables := tables or filled) != 1:
+        raise DataError(
+            f"the worksheets {listed(tables, 10)} could each be the table. "
+            "Choose one with --worksheet."
+        )
+    if len(filled) > 1:
+        remarks.notes.append(f"Read worksheet {tables[0]}, the only one with a table of numbers.")
+    return workbook.text(tables[0]), "\t"
