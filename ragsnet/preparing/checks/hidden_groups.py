@@ -30,7 +30,10 @@ def check(evidence: Evidence, is_drifting: bool) -> Finding | None:
     if evidence.panel.n_variables < _FEWEST_VARIABLES:
         remedy = "If they are batches, name them in a --sample-sheet and adjust for them."
         return Finding([Advice("hidden-groups", f"{seen} {remedy} {choice}")], evidence)
-    remedy = "If they are batches, use --adjust-hidden auto, or name them in a --sample-sheet."
+    remedy = (
+        "If they are batches, name them in a --sample-sheet, or else use --adjust-hidden auto, "
+        "which costs some true edges too."
+    )
     advice = Advice("hidden-groups", f"{seen} {remedy} {choice}", ("--adjust-hidden", "auto"))
     return Finding([advice], evidence)
 
