@@ -79,7 +79,9 @@ def data_inputs(data: Path, *groups: OptionGroup) -> list[Path | str | None]:
 
 
 def read_dataset(data: Path, reading: Reading, preparing: Preparing) -> "ragsnet.Dataset":
-    return ragsnet.prepare(ragsnet.read_matrix(data, **reading.keywords()), **preparing.keywords_for(data))
+    return ragsnet.prepare(
+        ragsnet.read_matrix(data, **reading.keywords()), **preparing.keywords_for(data)
+    )
 
 
 def load_fit(path: Path) -> "ragsnet.Fit":

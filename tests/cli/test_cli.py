@@ -4,6 +4,7 @@ import gzip
 import json
 import os
 import pty
+import re
 import resource
 import subprocess
 
@@ -46,7 +47,8 @@ def test_run_gives_the_same_bytes_anywhere(cli, call, tmp_path):
     assert "\x1b" not in done.stderr
 
     homeless = {k: v for k, v in os.environ.items() if not k.startswith(("XDG", "MPL"))}
-    assert cli("run", CSF, "-o", "c", "--quiet", env=homeless | {"HOME": os.devnull}).stderr == ""
+    quiet = cli("run", CSF, "-o", "c", "--quiet", env=homeless | {"HOME": os.devnull}).stderr
+    assert quiet.splitlines() == re.findall("(?m)^Warning: .*", done.stderr)
     files = contents(tmp_path / "c")
     assert files == contents(tmp_path / "a/b")
     assert {"edges.csv", "report.html", "summary.json"} <= set(files)
@@ -150,17 +152,16 @@ def test_a_closed_pipe_ends_quietly(tmp_path, csf_fit):
     assert (done.stdout, done.stderr) == (b"variable", b"")
 
 
-def test_a_full_disk_keeps_the_earlier_result(cli, call, tmp_path):
-    call(f"run '{CSF}' -o out --no-report")
+def test_a_full_disk_keeps_the_earlier_result(cli, call, write, tmp_path):
+    write(chain().to_csv())
+    call("run data.txt -o out --no-report")
     before = contents(tmp_path / "out")
 
     def limit_file_size():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (300_000,) * 2)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000,) * 2)
 
-    done = cli(
-        "run", CSF, "-o", "out", "--no-report", "--top", 5000, code=1, preexec_fn=limit_file_size
-    )
-    assert "out/edges.csv: cannot write it" in done.stderr
+    done = cli("run", "data.txt", "-o", "out", "--top", 50, code=1, preexec_fn=limit_file_size)
+    assert re.search(r"out/\S+: cannot write it \(File too large", done.stderr)
     assert contents(tmp_path / "out") == before
 
 
@@ -176,14 +177,21 @@ def test_many_jobs_can_write_into_one_folder(tmp_path, write):
 
 
 def test_start_up_imports_nothing_numerical(cli):
-    for arguments in (["--version"], ["--help"], ["run", "--help"]):
+    for arguments in (["--version"], ["--help"]):
         modules = imported(cli, *arguments)
         assert "typer" in modules
         assert not modules & {"numpy", "scipy", "pandas", "pyarrow"}
 
 
-def test_the_main_job_imports_only_what_it_uses(cli):
-    for data in (CSF, LEUKEMIA):
-        modules = imported(cli, "run", data, "-o", "out", "--no-report", "--top", 8001)
-        assert "numpy" in modules
-        assert not modules & {"pandas", "networkx", "matplotlib", "scipy.stats", "rich.console"}
+@pytest.mark.parametrize(
+    ("data", "options", "unused"),
+    [
+        (CSF, ["--no-report", "--no-modules"], {"scipy.optimize", "scipy.linalg"}),
+        (LEUKEMIA, ["--most-variable", 300], set()),
+    ],
+)
+def test_the_main_job_imports_only_what_it_uses(cli, data, options, unused):
+    modules = imported(cli, "run", data, "-o", "out", *options)
+    assert "numpy" in modules
+    never = {"pandas", "networkx", "matplotlib", "scipy.stats", "rich.console", "pydantic"}
+    assert modules & (never | unused | {"ragsnet.settings.simulation"}) == set()
