@@ -17,7 +17,7 @@ from ragsnet.settings.modules import MIN_SIZE, RESOLUTION, require_granularity
 from ragsnet.settings.validation import require_count
 from ragsnet.system.threads import blas_threads, thread_count
 
-_VARIABLES_PER_RESOLUTION = 300
+_VARIABLES_PER_RESOLUTION = 350
 """Modularity's clusters grow with the graph, unless its resolution grows in step."""
 
 

@@ -97,11 +97,3 @@ def _leading_vector(component: Graph) -> Floats:
         values, vectors = eigsh(component.sparse(), 1, which="LA", v0=start, tol=1e-10)
     leading = np.abs(vectors[:, -1])
     return np.asarray(leading * values[-1] / leading.max())
-
-
-def components(adjacency: Any) -> Iterator[tuple[Indices, Any]]:
-    """The nodes and the sparse adjacency matrix of each connected component that has an edge."""
-    entries = adjacency.tocoo()
-    ends = entries.row.astype(np.intp), entries.col.astype(np.intp)
-    for nodes in Graph.of(adjacency.shape[0], *ends, entries.data).components():
-        yield nodes, adjacency[nodes][:, nodes]

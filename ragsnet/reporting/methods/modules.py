@@ -20,15 +20,16 @@ def describe_modules(analysis: "ModuleAnalysis") -> str:
 
 def _sentences(analysis: "ModuleAnalysis") -> Iterator[str]:
     modules = analysis.modules
-    chosen = ""
-    if settings := modules.settings:
-        chosen = f"; relative resolution {settings['resolution']:g}, at least {settings['min_size']} members"
     yield (
         "Each variable was joined to the ten with which it had the highest scaled partial "
-        f"correlations, and this graph was clustered by the Leiden algorithm (Traag et al. 2019{chosen}). "
-        "Clusters that one factor explained were merged, and members and clusters were kept only "
-        "if their correlation exceeded what a search among independent variables would find. This "
-        f"gave {counted(modules.n_modules, 'module')} of {sum(modules.sizes.values()):,} variables."
+        "correlations, and this graph was clustered by the Leiden algorithm (Traag et al. 2019). "
+        "Clusters that one factor explained were merged. Members and clusters were kept only if "
+        "their correlation exceeded what a search among independent variables would find."
+    )
+    options = "With a relative resolution of {resolution:g} and at least {min_size} members, this"
+    yield (
+        f"{options.format_map(modules.settings) if modules.settings else 'This'} gave "
+        f"{counted(modules.n_modules, 'module')} of {sum(modules.sizes.values()):,} variables."
     )
     if not modules.n_modules:
         return
