@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ragsnet.errors import DataError
 from ragsnet.estimation.fit import Fit
-from ragsnet.messages import counted, listed
+from ragsnet.messages import counted, listed, logger
 from ragsnet.modules import ModuleAnalysis, Modules
 from ragsnet.network.network import Network
 
@@ -24,5 +26,10 @@ def analysis_for(result: Fit | Network, given: Modules | ModuleAnalysis) -> Modu
         raise DataError(
             f"The modules come from other data: they have {counted(len(strangers), 'variable')} "
             f"unknown here ({listed(strangers)}). Check --modules."
+        )
+    if np.isnan(analysis.modules.membership[analysis.modules.labels > 0]).any():
+        logger.warning(
+            "The modules lack memberships, so their first members stand in for their hubs. "
+            "Add a column named membership."
         )
     return replace(analysis, modules=analysis.modules.aligned(result.variable_names))

@@ -98,6 +98,15 @@ def test_modules_in_another_order_give_the_same_page(study):
     assert page_of(study.network, modules=turned) == page_of(study.network, modules=modules)
 
 
+def test_modules_of_another_program_claim_neither_hubs_nor_our_method(study, write, caplog):
+    modules = ragsnet.modules.read_modules(write("name,module\ng0_1,7\ng0_2,7\ng1_1,3\n"))
+    page = page_of(study.network, fit=study.fit, modules=modules)
+    assert [module["number"] for module in data_in(page, "modules")["list"]] == [3, 7]
+    assert "stand in for their hubs" in caplog.text
+    assert "Leiden" not in page
+    assert "Leiden" in page_of(study.network, modules=study.analysis)
+
+
 def test_a_trait_of_many_levels_does_not_crowd_out_another():
     def row(module, trait, level, p):
         return Association(module, trait, level, 1, 0, 2, p, p, 50, "", 0.5)

@@ -66,7 +66,7 @@ class GraphView {
     const weight = (line) => (line < title.length ? "bold" : "normal");
     const span = (text, line) =>
       svgElement("tspan", { x: 0, y: 10.5 + GraphView.LINE_HEIGHT * line, "font-weight": weight(line) }, text);
-    node.label = svgElement("text", { class: "halo" }, ...lines.map(span));
+    node.label = svgElement("text", {}, ...lines.map(span));
     node.width = Math.max(...lines.map((text, line) => textWidth(text, `${weight(line)} 11.5px`)));
     node.height = GraphView.LINE_HEIGHT * lines.length;
   }
@@ -178,6 +178,7 @@ class GraphView {
       const [box] = (mayBeNamed ? corners : []).map((corner) => [...corner, width, height])
         .filter((place) => isInside(place) && isClear(place))
         .sort((a, b) => harm(a) - harm(b));
+      label.classList.toggle("halo", corners === sides || 2 * r < width);
       label.style.display = box ? "" : "none";
       circle.classList.toggle("named", Boolean(size && box));
       if (node.fades) circle.setAttribute("fill", box ? node.colour : blend(node.colour, "#ffffff", palette.paleness));
