@@ -38,22 +38,22 @@ class Chance:
         """Half of all pairs lie across, so the edges there are half of those due to chance."""
         return min(1.0, 2 * self.n_across / self.n_edges) if self.n_edges >= _FEWEST_EDGES else None
 
+    @property
+    def would_gain_from_more(self) -> bool:
+        can_tell = self.n_edges / self.n_decoys * _MOST_DECOYS >= _FEWEST_EDGES
+        return can_tell and self.n_edges < _ENOUGH_EDGES and self.n_decoys < _MOST_DECOYS
+
 
 def measure_chance(
     fit: Fit, rule: Rule, n_decoys: int | None, threads: int, progress: Progress
 ) -> Chance:
     """Unless their number is given, decoys that hold few edges are followed by more."""
-    chance, least = Chance(), DECOYS if n_decoys is None else n_decoys
-    most = _MOST_DECOYS if n_decoys is None else n_decoys
-    for number in range(most):
-        if number >= least and not _FEWEST_EDGES / most < chance.n_edges / number < (
-            _ENOUGH_EDGES / number
-        ):
-            break
-        progress("Drawing decoys", number, max(least, number + 1))
+    planned, chance = n_decoys or DECOYS, Chance()
+    while (number := chance.n_decoys) < planned or (not n_decoys and chance.would_gain_from_more):
+        progress("Drawing decoys", number, max(planned, number + 1))
         n_edges, n_across = _count_edges(fit, rule, np.random.default_rng(number), threads)
         chance = Chance(number + 1, chance.n_edges + n_edges, chance.n_across + n_across)
-    progress("Drawing decoys", chance.n_decoys, chance.n_decoys)
+    progress("Drawing decoys", number, number)
     return chance
 
 
@@ -112,7 +112,7 @@ def _count_edges(
 
     survey, outcome, _ = rule.apply(evidence, threads)
     edges = outcome.edges
-    n_across = np.count_nonzero((edges.first + edges.second) % 2)
+    n_across = int(np.count_nonzero((edges.first + edges.second) % 2))
     # In `direct`, a neighbour with the same outlier explains it away.
     if not len(edges) or rule.method == "direct":
         return len(edges), n_across
@@ -137,7 +137,8 @@ def _meeting_outliers(evidence: Evidence, pairs: Pairs, cutoff: float) -> float:
     def both(per_variable: Floats) -> Floats:
         return np.outer(per_variable[still], per_variable[moved])
 
-    spikes = np.minimum(np.sqrt(evidence.excess_kurtosis / n), 1)  # As a share of the variance.
+    # That sample's share of the variance. One that holds it all gives an excess of about n − 5.
+    spikes = np.minimum(np.sqrt(evidence.excess_kurtosis / max(n - 5, 1)), 1)
     met = scores * both(np.sqrt(1 - spikes)) + deviations * math.sqrt(n) * both(np.sqrt(spikes))
     share = np.mean(np.abs(met) >= cutoff) - np.mean(np.abs(scores) >= cutoff)
     return float(max(share, 0) / n * (p // 2) * (p - p // 2))

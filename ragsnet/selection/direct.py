@@ -39,7 +39,9 @@ def select_direct(evidence: Evidence, survey: Survey, fdr: float) -> Outcome:
     for growth in (1, 2, 4, 8):
         strongest = survey.strongest(growth * n_candidates(evidence))
         candidates = PairList.joined([closest, strongest]).distinct()
-        p = _combine(_test_both_ends(evidence, candidates, caution, survey.pairs.threads), evidence.freedom)
+        p = _combine(
+            _test_both_ends(evidence, candidates, caution, survey.pairs.threads), evidence.freedom
+        )
         q = _adjust(p, n_pairs)
         # If many candidates pass, the network is denser than they allowed for.
         if 3 * np.sum(q <= FDR) <= len(candidates) or len(candidates) == n_pairs:
@@ -60,7 +62,9 @@ def _most_correlated(evidence: Evidence, pairs: Pairs) -> PairList:
     return pairs.exact(*ends).strongest_first()
 
 
-def _test_both_ends(evidence: Evidence, candidates: PairList, caution: Floats, threads: int) -> Floats:
+def _test_both_ends(
+    evidence: Evidence, candidates: PairList, caution: Floats, threads: int
+) -> Floats:
     """Two p-values for each pair; NaN at an end that has too many earlier candidates."""
     ends = np.column_stack([candidates.first, candidates.second])
     own, other = ends.reshape(-1), ends[:, ::-1].reshape(-1)

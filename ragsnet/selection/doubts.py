@@ -12,7 +12,9 @@ from ragsnet.settings.selection import TOLERATED_CHANCE
 
 _FEW_SAMPLES = 20
 _HEAVY_KURTOSIS = 7
-_DECISIVE_KURTOSIS = 19  # Two such outliers in one sample add 4 standard deviations to a correlation.
+_DECISIVE_KURTOSIS = (
+    19  # Two such outliers in one sample add 4 standard deviations to a correlation.
+)
 _MANY = 0.1
 
 

@@ -5,18 +5,21 @@ of S gives its partial correlation, and needs no penalty.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
 from ragsnet.arrays import Floats, Indices, chunks
 from ragsnet.estimation import Spectrum
-from ragsnet.messages import Progress, no_progress
+from ragsnet.messages import Progress
+from ragsnet.selection.evidence import Evidence
 from ragsnet.selection.pairs import PairList
 from ragsnet.system.threads import thread_map
 
 _NOBODY = -1
 _MOST_NEIGHBORS = 30
+_MANY_EDGES = 200_000
+_PAIRS_AT_ONCE = 35_000
 _NORMAL_QUANTILE = 1.959963984540054  # Of a two-sided 95% interval.
 _JITTER = 1e-11  # Lets a block with identical variables be factored.
 _EXPLAINED = 1e-8  # No more than this share of a variance is left by rounding alone.
@@ -55,23 +58,35 @@ def neighbors_besides(edges: PairList, ends: Indices, partners: Indices, most: i
 
     The edges run strongest first. An end and its partner need not be among them.
     """
-    both = np.column_stack([edges.first, edges.second])
-    order = np.argsort(both.reshape(-1), kind="stable")
-    own, other = both.reshape(-1)[order], both[:, ::-1].reshape(-1)[order]
-    ranks = np.arange(len(own)) - np.searchsorted(own, own)
-    table = np.full((1 + max(own.max(initial=0), ends.max(initial=0)), most + 1), _NOBODY)
-    table[own[ranks <= most], ranks[ranks <= most]] = other[ranks <= most]
-    rows = table[ends]
-    # The spare last neighbour takes the place of the partner.
-    return np.where(rows[:, :-1] == partners[:, None], rows[:, -1:], rows[:, :-1])
+    return _besides(_neighbor_table(edges, ends.max(initial=0), most), ends, partners)
 
 
 def neighbors_of_ends(edges: PairList, first: Indices, second: Indices, most: int) -> Indices:
     """For each pair, a row with the neighbours of either end, once each, padded with −1."""
-    ends = (first, second), (second, first)
-    given = np.sort(np.hstack([neighbors_besides(edges, *pair, most) for pair in ends]))
-    given[:, 1:][given[:, 1:] == given[:, :-1]] = _NOBODY
-    return given
+    last = np.maximum(first, second).max(initial=0)
+    return _of_ends(_neighbor_table(edges, last, most), first, second)
+
+
+def effects_in_network(
+    evidence: Evidence,
+    edges: PairList,
+    first: Indices,
+    second: Indices,
+    threads: int,
+    progress: Progress,
+) -> Effects:
+    """Of any number of pairs, each given the neighbours that the edges give its ends."""
+    most = most_neighbors(evidence.freedom)
+    if len(edges) > _MANY_EDGES:  # The time for each pair grows with the square of this.
+        most = min(most, _MOST_NEIGHBORS // 3)
+    table, parts = _neighbor_table(edges, evidence.n_variables - 1, most), []
+    for part in chunks(max(len(first), 1), _PAIRS_AT_ONCE):
+        progress("Measuring effects", part.start, len(first))
+        ends = first[part], second[part]
+        given = _of_ends(table, *ends)
+        parts.append(effects_of(evidence.covariance, evidence.freedom, *ends, given, threads))
+    progress("Measuring effects", len(first), len(first))
+    return Effects(*map(np.concatenate, zip(*map(astuple, parts), strict=True)))
 
 
 def effects_of(
@@ -81,7 +96,6 @@ def effects_of(
     second: Indices,
     given: Indices,
     threads: int = 1,
-    progress: Progress = no_progress,
 ) -> Effects:
     """The sample partial correlation of each pair, given its row of `given` (padded with −1)."""
     variables = np.column_stack([np.sort(given), first, second])
@@ -95,11 +109,32 @@ def effects_of(
         return batch, blocks[:, -1, -2], _last_pair_given_the_rest(blocks)
 
     correlation, effect = np.empty((2, len(first)))
-    batches, done = _batches(variables, sizes, unit_rows.shape[1]), 0
+    batches = _batches(variables, sizes, unit_rows.shape[1])
     for batch, plain, partial in thread_map(solve, batches, threads):
         correlation[batch], effect[batch] = plain, partial
-        progress("Measuring effects", done := done + len(batch), len(first))
     return Effects(np.clip(correlation, -1, 1), effect, freedom - (sizes - 2))
+
+
+def _neighbor_table(edges: PairList, last_variable: int, most: int) -> Indices:
+    """A row for each variable, with its first `most` neighbours and one to spare."""
+    both = np.column_stack([edges.first, edges.second])
+    order = np.argsort(both.reshape(-1), kind="stable")
+    own, other = both.reshape(-1)[order], both[:, ::-1].reshape(-1)[order]
+    ranks = np.arange(len(own)) - np.searchsorted(own, own)
+    table = np.full((1 + own.max(initial=last_variable), most + 1), _NOBODY)
+    table[own[ranks <= most], ranks[ranks <= most]] = other[ranks <= most]
+    return table
+
+
+def _besides(table: Indices, ends: Indices, partners: Indices) -> Indices:
+    rows = table[ends]
+    return np.where(rows[:, :-1] == partners[:, None], rows[:, -1:], rows[:, :-1])
+
+
+def _of_ends(table: Indices, first: Indices, second: Indices) -> Indices:
+    given = np.sort(np.hstack([_besides(table, first, second), _besides(table, second, first)]))
+    given[:, 1:][given[:, 1:] == given[:, :-1]] = _NOBODY
+    return given
 
 
 def _batches(variables: Indices, sizes: Indices, rank: int) -> Iterator[Indices]:

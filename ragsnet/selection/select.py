@@ -13,7 +13,7 @@ from ragsnet.messages import Progress, Remarks, no_progress
 from ragsnet.network.network import Network
 from ragsnet.selection import doubts
 from ragsnet.selection.decoys import Chance, measure_chance
-from ragsnet.selection.effects import effects_of, most_neighbors, neighbors_of_ends
+from ragsnet.selection.effects import effects_in_network
 from ragsnet.selection.evidence import Evidence
 from ragsnet.selection.lfdr import MIN_PAIRS
 from ragsnet.selection.outcome import Outcome
@@ -103,9 +103,9 @@ class Selection:
     ) -> None:
         self._fit, self._settings = fit, settings
         self._threads, self._progress = threads, progress
-        self.rule = Rule.of(settings, fit.n_variables)
+        self._evidence, self.rule = Evidence.of(fit), Rule.of(settings, fit.n_variables)
         self._survey, self.outcome, self._cutoff = self.rule.apply(
-            Evidence.of(fit), threads, progress
+            self._evidence, threads, progress
         )
 
     def network(self) -> tuple[Network, Remarks]:
@@ -133,11 +133,9 @@ class Selection:
         self, first: Indices, second: Indices, tests: dict[str, Floats]
     ) -> dict[str, Floats]:
         """The edge columns of any pairs, selected or not. None depends on the other pairs."""
-        fit, threads, pairs = self._fit, self._threads, self._survey.pairs
-        freedom = fit.degrees_of_freedom
-        given = neighbors_of_ends(self._neighbors, first, second, most_neighbors(freedom))
-        effects = effects_of(
-            fit.sample_covariance, freedom, first, second, given, threads, self._progress
+        pairs = self._survey.pairs
+        effects = effects_in_network(
+            self._evidence, self._neighbors, first, second, self._threads, self._progress
         )
         pcor = pairs.partial_correlations(first, second)
         return {

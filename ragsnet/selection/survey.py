@@ -29,7 +29,7 @@ class Survey:
             self._scan(0.0, math.inf)
         elif threshold is None:
             _require_room(min(n_wanted, pairs.count))
-            generous = max(KEEP_ALL_UP_TO, 25 * pairs.n_variables, 1.1 * n_wanted)
+            generous = max(25 * pairs.n_variables, 1.1 * n_wanted)
             # A first floor spares gathering whole tiles. If it is too high, a second pass follows.
             share = max(2 * generous / pairs.count, 0.002)
             floor = pairs.rough_quantile(1 - share) if share < 0.5 else 0

@@ -8,11 +8,13 @@ import pandas as pd
 import pytest
 
 import ragsnet
+from ragsnet.resampling import job
 from ragsnet.resampling.job import Job
+from ragsnet.selection import rules
 from tests.support import chain, pairs, wait_until
 
 DATA = chain(80, 30)
-OPTIONS = {"resamples": 12, "seed": 7, "min_frequency": 0.25, "method": "direct"}
+OPTIONS = {"resamples": 12, "seed": 7, "min_frequency": 0.25, "method": "direct", "decoys": 0}
 
 
 @pytest.fixture(scope="module")
@@ -25,9 +27,9 @@ def drawn(monkeypatch):
     """The rows of each subsample, as they are drawn."""
     record, original = [], Job.rows
 
-    def rows(job, number):
-        record.append(original(job, number))
-        return original(job, number)
+    def rows(self, number):
+        record.append(original(self, number))
+        return original(self, number)
 
     monkeypatch.setattr(Job, "rows", rows)
     return record
@@ -45,7 +47,8 @@ def test_frequencies_count_whole_analyses_of_subsamples(drawn):
     assert {len(rows) for rows in drawn} == {40}
     assert {0 in rows for rows in drawn} == {True, False}
     selected = (
-        ragsnet.select(ragsnet.estimate(data.iloc[rows]), method="direct") for rows in drawn
+        ragsnet.select(ragsnet.estimate(data.iloc[rows]), method="direct", decoys=0)
+        for rows in drawn
     )
     counts = Counter(pair for network in selected for pair in pairs(network))
     found = {frozenset(ends): e["frequency"] for *ends, e in network.to_networkx().edges(data=True)}
@@ -121,6 +124,48 @@ def test_an_interrupted_run_keeps_the_old_result_and_resumes(cli, write, tmp_pat
     assert "Resuming after" in cli(*arguments, 30).stderr
     assert ragsnet.load(output).edges.equals(ragsnet.stability(DATA, resamples=30).edges)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["data.txt", "stable.parquet"]
+
+
+def test_the_seed_shuffles_the_folds(monkeypatch):
+    seeds, original = [], job.fit_dataset
+
+    def fit_dataset(dataset, target, settings):
+        seeds.append(settings.seed)
+        return original(dataset, target, settings)
+
+    monkeypatch.setattr(job, "fit_dataset", fit_dataset)
+    penalties = set()
+    for options in ({}, {"seed": 3}):
+        network = ragsnet.stability(DATA, cv=4, resamples=1, decoys=0, **options)
+        assert network.summary()["lambda"] == ragsnet.estimate(DATA, cv=4, **options).penalty
+        penalties.add(network.summary()["lambda"])
+    assert (len(penalties), seeds) == (2, [None, 3])
+
+
+def test_stable_edges_have_the_columns_of_all_samples_and_no_chance_share():
+    options = {"null": "per-variable", "method": "direct"}
+    stable = ragsnet.stability(DATA, resamples=4, **options)
+    whole = ragsnet.select(ragsnet.estimate(DATA), **options)
+    columns = ["pcor", "score", "correlation", "effect", "effect_low", "effect_high"]
+    own, expected = (n.edges.set_index(["source", "target"])[columns] for n in (stable, whole))
+    both = own.index.intersection(expected.index)
+    assert len(both) > 15
+    pd.testing.assert_frame_equal(own.loc[both], expected.loc[both])
+    assert list(stable.edges)[8:] == ["frequency", *columns[1:]]
+    assert stable.summary()["chance_share"] is None is not whole.summary()["chance_share"]
+
+
+def test_subsamples_keep_the_null_of_all_samples(monkeypatch):
+    nulls, original = [], job.select_edges
+
+    def select_edges(fit, settings):
+        nulls.append(settings.null)
+        return original(fit, settings)
+
+    monkeypatch.setattr(job, "select_edges", select_edges)
+    monkeypatch.setattr(rules, "POOLED_UP_TO", 29)
+    assert ragsnet.stability(DATA, resamples=1, decoys=0).summary()["null"] == "per-variable"
+    assert nulls == ["per-variable"]
 
 
 def test_a_subsample_must_leave_something_out():

@@ -6,20 +6,24 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ragsnet
-from ragsnet.selection.null import p_values
+from ragsnet.selection import p_values, select_edges
 from ragsnet.selection.stepwise import stepwise
+from ragsnet.settings.selection import SelectSettings
 from tests import plain
 from tests.support import frame, pairs
 
 
-def outcomes(topology, n, p, method, n_draws):
+def outcomes(topology, n, p, methods, n_draws):
+    """For each draw and method, the true edges and the share of false ones."""
     strength = 0.4 if topology == "chain" else None
     for seed in range(5000, 5000 + n_draws):
         simulation = ragsnet.simulate(
             topology, n_samples=n, n_variables=p, strength=strength, seed=seed
         )
-        found = pairs(ragsnet.select(ragsnet.estimate(simulation.data), method=method))
-        yield len(found & pairs(simulation)), len(found - pairs(simulation)) / max(1, len(found))
+        fit, is_edge = ragsnet.estimate(simulation.data), simulation.precision().to_numpy() != 0
+        found = (select_edges(fit, SelectSettings(method=method)).edges for method in methods)
+        verdicts = (is_edge[edges.first, edges.second] for edges in found)
+        yield [(true.sum(), (~true).sum() / max(1, len(true))) for true in verdicts]
 
 
 @pytest.mark.parametrize(
@@ -32,14 +36,14 @@ def outcomes(topology, n, p, method, n_draws):
     ],
 )
 def test_few_false_edges_and_no_fewer_true_ones_than_lfdr(setting):
-    true, false_share = np.mean(list(outcomes(*setting, "direct", 20)), axis=0)
-    assert false_share <= 0.07
-    assert true >= np.mean(list(outcomes(*setting, "lfdr", 20)), axis=0)[0]
+    direct, lfdr = np.mean(list(outcomes(*setting, ["direct", "lfdr"], 20)), axis=0)
+    assert direct[1] <= 0.07
+    assert direct[0] >= lfdr[0]
 
 
 @pytest.mark.parametrize("p", [3, 5, 20, 100])
 def test_noise_rarely_gives_an_edge(p):
-    assert np.mean(list(outcomes("empty", 30, p, "direct", 60)), axis=0)[1] <= 0.1
+    assert np.mean(list(outcomes("empty", 30, p, ["direct"], 60)), axis=0)[0, 1] <= 0.1
 
 
 def test_stepwise_drops_a_proxy_and_tests_as_least_squares_does():

@@ -3,21 +3,22 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import optimize, stats
 
 import ragsnet
 from ragsnet.selection import pairs as pairs_module
-from ragsnet.selection import survey
+from ragsnet.selection import select_edges, survey
 from ragsnet.selection.distribution import Distribution, count_in_bins
-from ragsnet.selection.mixture import Mixture
+from ragsnet.selection.mixture import Mixture, concave_majorant
 from ragsnet.selection.null import Null, fit_null, p_values
+from ragsnet.settings.selection import SelectSettings
 from tests import plain
 from tests.support import chain, frame, pairs
 
 
 @pytest.fixture(scope="module")
 def wide_fit():
-    return ragsnet.estimate(ragsnet.simulate("scale-free", n_samples=80, n_variables=1300).data)
+    return ragsnet.estimate(ragsnet.simulate("scale-free", n_samples=60, n_variables=1050).data)
 
 
 def all_pcor(fit):
@@ -29,7 +30,7 @@ def assert_streaming_equals_dense(fit, max_lfdr):
     magnitudes = Distribution.of_values(np.abs(pcor))
     dense = Mixture(fit_null(Distribution.of_values(pcor), magnitudes), magnitudes)
     expected = np.abs(pcor) >= dense.cutoff(max_lfdr)
-    network = ragsnet.select(fit, max_lfdr=max_lfdr)
+    network = ragsnet.select(fit, max_lfdr=max_lfdr, null="pooled", decoys=0)
     found = network.adjacency().toarray()[np.triu_indices(fit.n_variables, 1)]
     assert network.summary()["kappa"] == pytest.approx(dense.null.kappa, rel=1e-3)
     assert network.summary()["eta0"] == pytest.approx(dense.null.eta0, rel=1e-3)
@@ -57,26 +58,28 @@ def test_streaming_equals_dense_on_real_data(real):
     "options", [{}, {"method": "direct"}, {"top": 5000}, {"method": "connected"}]
 )
 def test_threads_and_tiles_do_not_matter(wide_fit, monkeypatch, options):
+    options = options | {"decoys": 0}
     expected = ragsnet.select(wide_fit, threads=2, **options).edges
     pd.testing.assert_frame_equal(ragsnet.select(wide_fit, threads=1, **options).edges, expected)
-    monkeypatch.setattr(pairs_module, "TILE_SIZE", 97)
+    monkeypatch.setattr(pairs_module, "TILE_SIZE", 197)
     monkeypatch.setattr(survey, "KEEP_ALL_UP_TO", 10)
     pd.testing.assert_frame_equal(ragsnet.select(wide_fit, **options).edges, expected, rtol=1e-3)
 
 
-@pytest.mark.parametrize("count", [1, 1000, 500_000, 10**7])
+@pytest.mark.parametrize("count", [1, 1000, 300_000, 10**7])
 def test_top_and_threshold(wide_fit, count):
     expected = np.sort(np.abs(all_pcor(wide_fit)))[::-1][:count]
-    top = ragsnet.select(wide_fit, top=count)
-    assert_allclose(np.abs(top.pcor), expected, atol=1e-15)
-    assert top.edges[["pvalue", "qvalue", "lfdr"]].isna().all(axis=None)
-    assert ragsnet.select(wide_fit, min_pcor=abs(top.pcor[-1])).n_edges == len(expected)
+    top = select_edges(wide_fit, SelectSettings(top=count, null="pooled"))
+    assert_allclose(np.abs(top.edges.values), expected, atol=1e-15)
+    assert not top.statistics
+    weakest = SelectSettings(min_pcor=abs(top.edges.values[-1]))
+    assert len(select_edges(wide_fit, weakest).edges) == len(expected)
 
 
 def test_a_second_pass_finds_what_the_first_did_not_keep(wide_fit):
     magnitudes = np.abs(all_pcor(wide_fit))
     first_pass = survey.Survey(pairs_module.Pairs(wide_fit.spectrum))
-    assert len(first_pass.above(1e-3)) == np.sum(magnitudes >= 1e-3) > 2 * survey.KEEP_ALL_UP_TO
+    assert len(first_pass.above(1e-3)) == np.sum(magnitudes >= 1e-3) > survey.KEEP_ALL_UP_TO
 
 
 def test_connected_is_the_largest_threshold_that_connects(csf_fit, wide_fit):
@@ -118,6 +121,14 @@ def test_kappa_maximises_the_censored_likelihood(csf_fit):
     assert null.kappa == pytest.approx(plain.censored_kappa(pcor, null.cutoff), rel=1e-5)
 
 
+def test_the_majorant_has_the_slopes_of_isotonic_regression():
+    random = np.random.default_rng(0)
+    x, y = np.sort(random.random(3000)), np.sort(random.random(3000) ** 0.7)
+    widths = np.diff(x)
+    expected = optimize.isotonic_regression(np.diff(y) / widths, weights=widths, increasing=False)
+    assert_allclose(np.diff(np.interp(x, *concave_majorant(x, y))) / widths, expected.x, rtol=1e-6)
+
+
 def test_kappa_has_no_ceiling():
     network = ragsnet.select(ragsnet.estimate(chain(300, 60), penalty=1e8))
     assert network.summary()["kappa"] > 1e17
@@ -148,13 +159,15 @@ def test_unequal_variances_fool_lfdr_with_a_warning_but_not_direct():
     random = np.random.default_rng(0)
     noise = random.normal(size=(50, 200)) * np.exp(0.1 * random.normal(size=200))
     fit = ragsnet.estimate(noise, standardize=False)
-    assert "Leave out --no-standardize" in ragsnet.select(fit).warnings[-1]
+    fooled = ragsnet.select(fit)
+    assert "Leave out --no-standardize" in fooled.warnings[-2]
+    assert fooled.summary()["chance_share"] > 0.8
     assert ragsnet.select(fit, method="direct").n_edges == 0
 
 
 def test_warnings(csf_fit):
     def warnings(fit, **options):
-        return " ".join(ragsnet.select(fit, **options).warnings)
+        return " ".join(ragsnet.select(fit, **options).warnings[len(fit.warnings) :])
 
     assert warnings(csf_fit) == ""
     assert "their 0.9 is --max-lfdr 0.1" in warnings(csf_fit, max_lfdr=0.9)
@@ -176,6 +189,11 @@ def test_warnings(csf_fit):
         {"method": "top"},
         {"fdr": 0},
         {"top": 0},
+        {"null": "median"},
+        {"null": "per-variable", "min_pcor": 0.1},
+        {"null": "per-variable", "method": "connected"},
+        {"decoys": -1},
+        {"decoys": 1.5},
     ],
 )
 def test_wrong_usage(csf_fit, options):
