@@ -43,19 +43,21 @@ def row(n, p, has_faults, folder, repeats):
     checking = seconds(lambda: inspect(draft, settings, Remarks()), repeats)
     reading = seconds(lambda: ragsnet.read_matrix(path, threads=1), repeats)
     fitting = seconds(lambda: ragsnet.estimate(matrix, threads=1), repeats) - checking
+    fit = ragsnet.estimate(matrix, penalty=1)
+    saving = seconds(lambda: fit.save(folder / "fit.npz"), repeats)
     return {
         "Samples × variables": f"{n:,} × {p:,}",
         "Study": "Two batches and an outlier" if has_faults else "Clean",
         "Checks": f"{checking:.2f} s",
-        "Added to `estimate` of a Parquet file": f"{checking / (reading + fitting):.0%}",
-        "Of a matrix in memory": f"{checking / fitting:.0%}",
+        "Added to `estimate`, from Parquet to a fit file": f"{checking / (reading + fitting + saving):.0%}",
+        "Added to the fit alone": f"{checking / fitting:.0%}",
     }
 
 
 def main():
     arguments = harness.parser(__doc__).parse_args()
     harness.silence()
-    cases = [(500, 20_000, False), (500, 20_000, True), (500, 80_000, False)]
+    cases = [(500, 20_000, False), (500, 20_000, True), (500, 40_000, False)]
     cases, repeats = ([(50, 500, True)], 1) if arguments.small else (cases, 3)
     with tempfile.TemporaryDirectory() as folder, threadpool_limits(1):
         rows = [row(*case, Path(folder), repeats) for case in cases]

@@ -10,7 +10,7 @@ import numpy as np
 from ragsnet.arrays import Floats, Indices
 
 _EXAMINED = 8
-_KRYLOV_BLOCKS = 14
+_KRYLOV_BLOCKS = 10
 _ABOVE_NOISE = 1.15
 _LARGE_SHARE = 0.05
 _LARGE_VARIANCE = 6  # In variables' worth: a few correlated variables are a network, not a factor.

@@ -113,7 +113,9 @@ def _sample_table(
     return SampleTable(
         names=dataset.sample_names,
         statistics={
-            "level": _rounded(dataset.values.mean(axis=1)),
+            "level": _rounded(
+                dataset.values @ np.full(dataset.n_variables, 1 / dataset.n_variables)
+            ),
             "missing_share": by_sample(tally.missing_shares),
             "zero_share": by_sample(tally.zero_shares),
             "distance": _rounded(evidence.distances.relative),

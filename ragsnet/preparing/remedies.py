@@ -91,7 +91,7 @@ def _with_replicates_averaged(draft: Draft, settings: PrepareSettings, remarks: 
     remarks.notes.append(
         f"Averaged {sum(map(len, repeated)):,} replicates in {counted(len(repeated), 'set')}, "
         f"which leaves {counted(len(sets), 'sample')}: "
-        f"{listed(list(map(' + '.join, repeated)), 3)}."
+        f"{replicates.listed_sets(repeated, ' + ')}."
     )
     remarks.details["averaged"] = repeated
     dataset = cleaning.require_size(replicates.averaged(dataset, sets, names), remarks)

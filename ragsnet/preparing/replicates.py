@@ -8,6 +8,7 @@ import numpy as np
 
 from ragsnet.annotation import Annotation
 from ragsnet.arrays import Floats, Indices, chunks
+from ragsnet.messages import listed
 from ragsnet.preparing.components import effective_dimension
 from ragsnet.preparing.dataset import Dataset
 
@@ -26,6 +27,14 @@ def sets_of(labels: Iterable[Hashable]) -> Sets:
     for row, label in enumerate(labels):
         rows_of[label].append(row)
     return list(rows_of.values())
+
+
+def listed_sets(sets: Sequence[Sequence[str]], sign: str = " = ") -> str:
+    """The first few, for a message."""
+    shown = ", ".join(
+        sign.join(listed([name]) for name in names[:_LARGEST_SET]) for names in sets[:3]
+    )
+    return shown if len(sets) <= 3 else f"{shown} and {len(sets) - 3:,} more"
 
 
 def near_identical_sets(scaled: Floats) -> Sets:

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from ragsnet.messages import Advice, counted, listed
+from ragsnet.messages import Advice, counted
 from ragsnet.preparing.checks.evidence import Evidence, Finding
 from ragsnet.preparing.columns import Column
-from ragsnet.preparing.replicates import Sets, near_identical_sets, sets_of
+from ragsnet.preparing.replicates import Sets, listed_sets, near_identical_sets, sets_of
 
 _MOST_SAMPLES_COMPARED = 3000
-_HARM = "Counted as independent, repeats make λ too small and many edges false."
 
 
 def check(evidence: Evidence) -> Finding | None:
@@ -18,25 +17,23 @@ def check(evidence: Evidence) -> Finding | None:
         return _check_groups(evidence, sets_of(evidence.panel.groups.tolist()))
     if not (sets := find_sets(evidence, _MOST_SAMPLES_COMPARED)):
         return None
-    examples = listed([" = ".join(evidence.names(rows)) for rows in sets], 3)
     seen = (
         f"{sum(map(len, sets)):,} samples look like replicates, in {counted(len(sets), 'set')}: "
-        f"{examples}. {_HARM}"
+        f"{listed_sets(list(map(evidence.names, sets)))}. Counted as independent, replicates make "
+        "λ too small and many edges false."
     )
     if subjects := _subjects(evidence, sets):
-        sets = sets_of(subjects.values.tolist())
-        options: tuple[str, ...] = ("--group-by", subjects.heading, "--average-replicates")
         remedy = (
             f"They share their {subjects.heading} in the sample sheet: use --group-by "
             f"{subjects.heading} with --average-replicates."
         )
-    else:
-        options = ("--average-replicates",)
-        remedy = (
-            "Use --average-replicates. If you know the subjects, name them too, with "
-            "--sample-sheet and --group-by."
-        )
-    return _finding(evidence, sets, Advice("replicates", f"{seen} {remedy}", options))
+        sets = sets_of(subjects.values.tolist())
+        return _finding(evidence, sets, seen, remedy, "--group-by", subjects.heading)
+    remedy = (
+        "Unless they are different subjects, use --average-replicates. A --sample-sheet with "
+        "--group-by can say exactly which belong together."
+    )
+    return _finding(evidence, sets, seen, remedy)
 
 
 def find_sets(evidence: Evidence, most_samples: int | None = None) -> Sets:
@@ -55,15 +52,12 @@ def _check_groups(evidence: Evidence, groups: Sets) -> Finding | None:
     """`--group-by` mends λ, but the tests of edges still count every sample."""
     if len(groups) == evidence.panel.n_samples or (alike := _resemblance(evidence, groups)) < 0.5:
         return None
-    advice = Advice(
-        "replicates",
+    seen = (
         f"Samples of one {evidence.settings.group_by} resemble each other (correlation "
         f"{alike:.2f}). --group-by keeps λ right, but the tests of edges still count "
-        f"{evidence.panel.n_samples:,} samples where there are about {len(groups):,}. "
-        "Add --average-replicates.",
-        ("--average-replicates",),
+        f"{evidence.panel.n_samples:,} samples where there are about {len(groups):,}."
     )
-    return _finding(evidence, groups, advice)
+    return _finding(evidence, groups, seen, "Add --average-replicates.")
 
 
 def _resemblance(evidence: Evidence, sets: Sets) -> float:
@@ -93,12 +87,13 @@ def _subjects(evidence: Evidence, sets: Sets) -> Column | None:
     return best
 
 
-def _finding(evidence: Evidence, sets: Sets, advice: Advice) -> Finding:
+def _finding(evidence: Evidence, sets: Sets, seen: str, remedy: str, *options: str) -> Finding:
     repeated = [rows for rows in sets if len(rows) > 1]
+    flagged = {"replicate": evidence.rows[np.concatenate(repeated)]}
     keep = np.ones(evidence.panel.n_samples, bool)
     keep[[row for rows in repeated for row in rows[1:]]] = False
     if keep.sum() < evidence.basis.shape[1] + 3:
-        too_few = f"{advice.message.partition(' Use')[0]} Too few would be left to average them."
-        return Finding([Advice(advice.check, too_few)], evidence)
-    flagged = {"replicate": evidence.rows[np.concatenate(repeated)]}
+        advice = Advice("replicates", f"{seen} Averaging them would leave too few samples.")
+        return Finding([advice], evidence, flagged)
+    advice = Advice("replicates", f"{seen} {remedy}", (*options, "--average-replicates"))
     return Finding([advice], evidence.only(keep), flagged)

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ragsnet.arrays import Floats, chunks
-from ragsnet.messages import Advice, counted, listed
+from ragsnet.messages import Advice, counted
 from ragsnet.preparing.dataset import Dataset
+from ragsnet.preparing.replicates import listed_sets
 
 
 def check(dataset: Dataset) -> Iterator[Advice]:
@@ -16,7 +17,7 @@ def check(dataset: Dataset) -> Iterator[Advice]:
     yield Advice(
         "twin-variables",
         f"Found {counted(len(twins), 'pair')} of variables that are identical up to scale, which "
-        f"makes a strong edge that means nothing: {listed([' = '.join(t) for t in twins], 3)}. "
+        f"makes a strong edge that means nothing: {listed_sets(twins)}. "
         "Use --exclude, or --most-variable if they are barely expressed.",
     )
 
