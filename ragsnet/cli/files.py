@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 import ragsnet
+from ragsnet.cli.console import progress
 from ragsnet.cli.options.common import OptionGroup
 from ragsnet.cli.options.estimating import Estimating
 from ragsnet.cli.options.preparing import Preparing
@@ -79,9 +80,11 @@ def data_inputs(data: Path, *groups: OptionGroup) -> list[Path | str | None]:
 
 
 def read_dataset(data: Path, reading: Reading, preparing: Preparing) -> "ragsnet.Dataset":
-    return ragsnet.prepare(
-        ragsnet.read_matrix(data, **reading.keywords()), **preparing.keywords_for(data)
-    )
+    if str(data) != "-":  # Else the command before this one may still be showing its own.
+        progress("Reading", 0, 1)
+    matrix = ragsnet.read_matrix(data, **reading.keywords(), progress=progress)
+    progress("Preparing and checking the data", 0, 1)
+    return ragsnet.prepare(matrix, **preparing.keywords_for(data))
 
 
 def load_fit(path: Path) -> "ragsnet.Fit":

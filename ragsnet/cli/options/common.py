@@ -9,7 +9,8 @@ from typer import Argument, Option
 from ragsnet.system.memory import parse_size
 
 DataFile = Annotated[
-    Path, Argument(metavar="DATA", help="The expression matrix, or - for standard input.")
+    Path,
+    Argument(metavar="DATA", help="The measurements: a file, a folder, or - for standard input."),
 ]
 NetworkFile = Annotated[Path, Argument(metavar="NETWORK", help="A network file, or -.")]
 ResultFile = Annotated[Path, Argument(metavar="FILE", help="A fit or network file, or -.")]
