@@ -45,14 +45,15 @@ class Chance:
 
 
 def measure_chance(
-    fit: Fit, rule: Rule, n_decoys: int | None, threads: int, progress: Progress
+    fit: Fit, rule: Rule, n_edges: int, n_decoys: int | None, threads: int, progress: Progress
 ) -> Chance:
-    """Unless their number is given, decoys that hold few edges are followed by more."""
-    planned, chance = n_decoys or DECOYS, Chance()
+    """Unless their number is given, decoys follow each other for as long as that helps."""
+    is_promising = n_edges * DECOYS >= _FEWEST_EDGES
+    planned, chance = n_decoys or (DECOYS if is_promising else 1), Chance()
     while (number := chance.n_decoys) < planned or (not n_decoys and chance.would_gain_from_more):
         progress("Drawing decoys", number, max(planned, number + 1))
-        n_edges, n_across = _count_edges(fit, rule, np.random.default_rng(number), threads)
-        chance = Chance(number + 1, chance.n_edges + n_edges, chance.n_across + n_across)
+        n_found, n_across = _count_edges(fit, rule, np.random.default_rng(number), threads)
+        chance = Chance(number + 1, chance.n_edges + n_found, chance.n_across + n_across)
     progress("Drawing decoys", number, number)
     return chance
 
@@ -110,7 +111,7 @@ def _count_edges(
     if rule.method == "top":
         rule = replace(rule, cutoff=math.ceil((rule.cutoff or 0) * (n_seen / p) ** 2))
 
-    survey, outcome, _ = rule.apply(evidence, threads)
+    survey, outcome, _ = rule.apply(evidence, threads, is_rough=True)
     edges = outcome.edges
     n_across = int(np.count_nonzero((edges.first + edges.second) % 2))
     # In `direct`, a neighbour with the same outlier explains it away.

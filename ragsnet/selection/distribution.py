@@ -6,7 +6,6 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import csr_array
 
 from ragsnet.arrays import Floats, Indices
 
@@ -15,10 +14,16 @@ N_BINS = 1 << 16
 _BIN_EDGES = (np.arange(0x3F82, dtype=np.uint32) << 16).view(np.float32).astype(float)
 
 
-def count_in_bins(values: NDArray[Any]) -> Indices:
+def count_in_bins(values: NDArray[Any], is_one_of_many: bool = False) -> Indices:
     bits = values.astype(np.float32, copy=False).reshape(-1).view(np.uint32)
-    bins, ends = (bits >> 16).view(np.int32), np.array([0, len(bits)], np.int32)
+    bins = (bits >> 16).view(np.int32)
+    if not is_one_of_many:
+        return np.bincount(bins, minlength=N_BINS)
+
+    from scipy.sparse import csr_array  # Only a long survey repays this import.
+
     # Making a sparse row dense sums its repeats: faster than np.bincount, and without the GIL.
+    ends = np.array([0, len(bits)], np.int32)
     row = csr_array((np.ones(len(bits), np.int32), bins, ends), shape=(1, N_BINS))
     return np.asarray(row.toarray()[0], np.intp)
 

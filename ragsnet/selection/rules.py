@@ -50,13 +50,17 @@ class Rule:
         return self.method in ("lfdr", "direct")
 
     def apply(
-        self, evidence: Evidence, threads: int = 1, progress: Progress = no_progress
+        self,
+        evidence: Evidence,
+        threads: int = 1,
+        progress: Progress = no_progress,
+        is_rough: bool = False,
     ) -> tuple[Survey, Outcome, float]:
         """The pass over all pairs, the edges, and the cutoff."""
         pairs = scored_pairs(evidence, self.null, threads, progress)
         cutoff = connecting_threshold(pairs) if self.cutoff is None else self.cutoff
         if self.method == "lfdr":
-            survey = Survey(pairs)
+            survey = Survey(pairs, is_rough=is_rough)
             return survey, select_by_lfdr(survey, cutoff), cutoff
         if self.method == "direct":
             survey = Survey(pairs, n_candidates(evidence))

@@ -54,7 +54,7 @@ def select(
         null: How "lfdr", "direct" and "top" rank the pairs: "pooled", by ρ as in the paper (the
             default up to 1,000 variables), or "per-variable", with a scale for each variable.
         decoys: How many decoys measure the summary's `chance_share`; 0 for none. By default
-            "lfdr" and "direct" draw 3, or up to 10 if these hold few edges. They change no edge.
+            "lfdr" and "direct" draw about 3, and up to 10 for few edges. They change no edge.
         threads: The most cores to use.
         progress: Called with a task's name, its steps done and its steps in all.
     """
@@ -178,12 +178,17 @@ class Selection:
     def _chance(self, remarks: Remarks) -> Chance:
         fit, rule, n_decoys = self._fit, self.rule, self._settings.decoys
         is_wanted = rule.is_test if n_decoys is None else n_decoys > 0
-        if not is_wanted or not len(self.outcome.edges):
+        n_edges = len(self.outcome.edges)
+        if not is_wanted or not n_edges:
             return Chance()
         if fit.target.ndim == 2:
-            remarks.notes.append("Drew no decoys: they cannot mix the data behind the target.")
+            if n_decoys or not fit.fusion:
+                origin = "the other groups (unless --fusion is 0)" if fit.fusion else "a target"
+                remarks.notes.append(
+                    f"Drew no decoys, as they cannot mix the data that the fit takes from {origin}."
+                )
             return Chance()
-        chance = measure_chance(fit, rule, n_decoys, self._threads, self._progress)
+        chance = measure_chance(fit, rule, n_edges, n_decoys, self._threads, self._progress)
         if advice := doubts.about_chance(fit, rule, self._cutoff, chance.share):
             remarks.advise(advice)
         return chance

@@ -15,16 +15,26 @@ from ragsnet.system.memory import require_memory
 KEEP_ALL_UP_TO = 200_000
 """Problems with no more pairs than this need no histogram: every value is kept."""
 
-_BYTES_PER_EDGE = 200  # At the peak, from selection to export.
+_MANY_PAIRS = 20_000_000
+_BYTES_PER_EDGE = 350  # At the peak, from selection to export.
 
 
 class Survey:
     """Answers questions about the strongest pairs, with a second pass only if it kept too few."""
 
-    def __init__(self, pairs: Pairs, n_wanted: int = 0, threshold: float | None = None) -> None:
-        """Keep at least the `n_wanted` strongest pairs, or all those from `threshold` up."""
+    def __init__(
+        self,
+        pairs: Pairs,
+        n_wanted: int = 0,
+        threshold: float | None = None,
+        is_rough: bool = False,
+    ) -> None:
+        """Keep at least the `n_wanted` strongest pairs, or all those from `threshold` up.
+
+        A rough survey, which will do for a decoy, turns to the histogram much sooner.
+        """
         self.pairs = pairs
-        self.is_complete = pairs.count <= KEEP_ALL_UP_TO
+        self.is_complete = pairs.count <= KEEP_ALL_UP_TO / (25 if is_rough else 1)
         if self.is_complete:
             self._scan(0.0, math.inf)
         elif threshold is None:
@@ -82,7 +92,7 @@ class Survey:
         def work(tiles: Iterator[Tile]) -> Indices:
             bins = np.zeros(N_BINS, np.intp)
             for tile in tiles:
-                bins += count_in_bins(tile.values)
+                bins += count_in_bins(tile.values, self.pairs.count > _MANY_PAIRS)
                 collector.offer(tile)
             return bins
 

@@ -104,6 +104,7 @@ def test_a_histogram_has_the_quantiles_of_its_values():
         Distribution.of_values(values),
         Distribution.of_signed_bins(count_in_bins(values)),
     )
+    assert np.array_equal(count_in_bins(values), count_in_bins(values, is_one_of_many=True))
     for share in (0.01, 0.25, 0.9):
         assert exact.quantile(share) == pytest.approx(np.quantile(values, share), rel=1e-12)
         assert binned.quantile(share) == pytest.approx(exact.quantile(share), rel=1e-3)

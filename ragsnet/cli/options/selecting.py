@@ -52,7 +52,7 @@ class Selecting(OptionGroup):
         int | None,
         _selecting(
             "--decoys",
-            f"How many decoys measure the share of chance edges ({DECOYS} or more unless given); "
+            f"How many decoys measure the share of chance edges (about {DECOYS} unless given); "
             "0 for none.",
             "N",
         ),
