@@ -10,7 +10,12 @@ import numpy as np
 
 from ragsnet.arrays import Floats
 
-PACKAGES = {"genenet": ("corpcor", "fdrtool"), "huge": ("huge",), "rags2ridges": ("rags2ridges",)}
+PACKAGES = {
+    "genenet": ("corpcor", "fdrtool"),
+    "huge": ("huge",),
+    "wgcna": ("WGCNA",),
+    "rags2ridges": ("rags2ridges",),
+}
 
 
 @functools.cache
