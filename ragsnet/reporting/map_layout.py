@@ -24,13 +24,20 @@ def nearest(similarities: Floats) -> Floats:
 def place_discs(ties: Floats, radii: Floats) -> Floats:
     """Centres, in the units of the radii."""
     wishes = levelled(_embed(ties))
-    # Evenly over an ellipse, keeping directions and the order of the distances from its middle.
-    wishes /= wishes.std(axis=0).clip(1e-9)
-    distances = np.linalg.norm(wishes, axis=1).clip(1e-9)
-    outwards = np.argsort(distances, kind="stable")
-    areas = radii[outwards] ** 2 / (_FILLED * ASPECT)
-    wishes[outwards] *= (np.sqrt(areas.cumsum() - areas / 2) / distances[outwards])[:, None]
-    return _settle(wishes * [ASPECT, 1], radii, np.sqrt(areas.sum()))
+    # Evenly over an ellipse, in the same order around its middle and away from it.
+    x, y = (wishes / wishes.std(axis=0).clip(1e-9)).T
+    areas = radii**2
+    half_height = np.sqrt(areas.sum() / (_FILLED * ASPECT))
+    angles = np.pi * (2 * _share_before(np.arctan2(y, x), areas) - 1)
+    distances = half_height * np.sqrt(_share_before(np.hypot(x, y), areas))
+    even = distances[:, None] * np.column_stack([ASPECT * np.cos(angles), np.sin(angles)])
+    return _settle(even, radii, half_height)
+
+
+def _share_before(values: Floats, weights: Floats) -> Floats:
+    """For each value, the share of all weight on lower ones, with half of its own."""
+    order = np.argsort(values, kind="stable")
+    return np.asarray((weights[order].cumsum()[order.argsort()] - weights / 2) / weights.sum())
 
 
 def _embed(ties: Floats) -> Floats:

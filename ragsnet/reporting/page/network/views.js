@@ -77,7 +77,7 @@ function mapView(colouring) {
     lines,
     legend: [
       trait ? signBar(1) : "",
-      `${part}A disc is a module, named by its ${names}. Area is size; related modules lie close; lines bundle edges.`,
+      `${part}A disc is a module, named by its ${names} where there is room. Area is size; related modules lie close; lines bundle edges.`,
     ],
     panel: listing("Modules", trait ? "correlation" : "size", nodes, (node) => [moduleLink(node.subject), number(node)]),
   };
