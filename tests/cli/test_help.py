@@ -28,7 +28,7 @@ def test_every_option_is_listed_once_and_no_flag_shows_a_type(name):
     declared = [f for p in parameters(COMMANDS[name]) for f in p.flags if f.startswith("--")]
     assert sorted(listed_flags(text)) == sorted([*declared, "--help"])
     assert listed_flags(text)[-1] == "--help"
-    assert not re.search("<bool>|BOOLEAN", text)
+    assert not re.search(r"<bool>|BOOLEAN|<str>|<path>|<list", text)
 
 
 def test_the_overview():
@@ -41,5 +41,10 @@ def test_the_overview():
 def test_what_most_studies_need_comes_first():
     flags = listed_flags(page("run"))
     first = [flag for flag in FIRST if flag in flags]
-    assert flags[: len(first) + 1] == ["--output", *first]
-    assert first[:2] == ["--transform", "--sample-sheet"]
+    assert flags[: len(first)] == first
+    assert first[:3] == ["--output", "--transform", "--sample-sheet"]
+
+
+def test_usage_and_choices_are_plain():
+    assert " merge [OPTIONS] SHARD... " in page("merge")
+    assert re.search(r"--format +NAME +One of csv, tsv, parquet, graphml\.", page("export"))
