@@ -1,5 +1,6 @@
 """What it means when the best penalty lies at an end of the search."""
 
+from ragsnet.arrays import Floats
 from ragsnet.messages import Remarks
 from ragsnet.preparing import Dataset
 from ragsnet.settings.estimation import EstimateSettings
@@ -25,6 +26,14 @@ def remark_on_penalty(
             f"{finding} The data depart too little from the target to improve prediction, so "
             "the estimate stays close to it. Single edges can still be found."
         )
+
+
+def remark_on_rounding(remarks: Remarks, penalty: float, variances: Floats) -> None:
+    remarks.warnings.append(
+        f"λ = {penalty:.3g} is the least that rounding allows: some variables are all but "
+        f"determined by others, and the variances differ {variances.max() / variances.min():.0e}"
+        "-fold. Leave out --no-standardize, or use --transform."
+    )
 
 
 def _cause_of_lowest(settings: EstimateSettings, dataset: Dataset) -> str:

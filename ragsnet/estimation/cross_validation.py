@@ -57,6 +57,12 @@ class Problem:
             span.value_outside(target),
         )
 
+    @cached_property
+    def largest_target(self) -> Floats:
+        """The target's largest eigenvalue."""
+        target = self.target
+        return np.asarray((np.linalg.eigvalsh(target) if target.ndim == 2 else target).max())
+
     def hidden_score(self, penalty: float) -> float:
         if not self.n_hidden:
             return 0.0
@@ -133,7 +139,10 @@ def _downdated(problem: Problem, members: Indices) -> _Part:
 
     def loss(penalty: float) -> float:
         weight, e, rotated = diagonalize(penalty)
-        change, quadratic = estimator.downdate(e, rotated.products, weight / n_training, penalty)
+        floor = float(estimator.blend(penalty, problem.largest_target)[1])
+        change, quadratic = estimator.downdate(
+            e, rotated.products, weight / n_training, floor, penalty
+        )
         log_determinant = np.log(estimator.precision_values(e, penalty)).sum()
         return float(counts @ (change - log_determinant) + np.vdot(emphasis, quadratic))
 

@@ -1,16 +1,18 @@
 """Fitting a precision matrix."""
 
+from functools import partial
+
 import numpy as np
 
 from ragsnet.errors import about
 from ragsnet.estimation import cross_validation
-from ragsnet.estimation.bounds import remark_on_penalty
+from ragsnet.estimation.bounds import remark_on_penalty, remark_on_rounding
 from ragsnet.estimation.estimators import ESTIMATORS
 from ragsnet.estimation.fit import Fit
 from ragsnet.estimation.folds import assign_folds
 from ragsnet.estimation.rounding import within_range
 from ragsnet.estimation.scaled import ScaledData
-from ragsnet.estimation.search import minimize_score, search_range
+from ragsnet.estimation.search import least_resolved, minimize_score, search_range
 from ragsnet.estimation.targets import Target, TargetLike
 from ragsnet.messages import Progress, Remarks, logger, no_progress
 from ragsnet.preparing import Dataset, as_dataset
@@ -89,9 +91,16 @@ def fit_dataset(
 
     remarks = Remarks()
     if settings.penalty is None:
-        lower, upper = search_range(settings, data.variances)
-        penalty, scores = minimize_score(score, lower, upper, progress)
-        remark_on_penalty(remarks, penalty, (lower, upper), settings, dataset)
+        lower, upper = search_range(settings, data.variances, float(problem.largest_target))
+        least = lower
+        if not (settings.standardize or settings.penalty_min):
+            precision_at = partial(problem.estimator.precision, data.covariance, target_matrix)
+            least = least_resolved(precision_at, lower, upper)
+        penalty, scores = minimize_score(score, least, upper, progress)
+        if penalty == least > lower:
+            remark_on_rounding(remarks, penalty, data.variances)
+        else:
+            remark_on_penalty(remarks, penalty, (lower, upper), settings, dataset)
     else:
         penalty = float(settings.penalty)
         scores = {penalty: score(penalty)}

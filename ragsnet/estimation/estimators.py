@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ragsnet.arrays import Floats
+from ragsnet.estimation.rounding import require_resolved, within_range
 from ragsnet.estimation.spectrum import Spectrum, TargetMatrix
 from ragsnet.estimation.subspace import Subspace
 from ragsnet.settings.estimation import EstimatorName
@@ -40,17 +41,25 @@ class Estimator(ABC):
 
     @abstractmethod
     def downdate(
-        self, e: Floats, products: Floats, weight: float, penalty: float
+        self, e: Floats, products: Floats, weight: float, floor: float, penalty: float
     ) -> tuple[Floats, Floats]:
         """For each fold of m vectors z, the effect of subtracting weight·Σzzᵀ from diag(e).
 
-        Takes the entrywise products of each two z, of shape (folds, m, m, k). Returns each fold's
-        change in −ln|Ω|, and each z's new zᵀΩz.
+        Takes the entrywise products of each two z, of shape (folds, m, m, k). No eigenvalue falls
+        below `floor`. Returns each fold's change in −ln|Ω|, and each z's new zᵀΩz.
         """
 
     def precision(self, covariance: Spectrum, target: TargetMatrix, penalty: float) -> Spectrum:
-        if isinstance(target, Spectrum):
-            return self._precision_within_span(covariance, target, penalty)
+        """The estimate, unless rounding would ruin it."""
+        with within_range(penalty):
+            if isinstance(target, Spectrum):
+                precision = self._precision_within_span(covariance, target, penalty)
+            else:
+                precision = self._precision(covariance, target, penalty)
+            require_resolved(precision)
+        return precision
+
+    def _precision(self, covariance: Spectrum, target: Floats, penalty: float) -> Spectrum:
         weight, shift = self.blend(penalty, target)
         if shift.ndim:
             e, vectors = np.linalg.eigh(shifted(weight * covariance.dense(), shift))
@@ -82,7 +91,7 @@ class Ridge(Estimator):
     penalty_power = 2
 
     # The trapezoid rule's error is about exp(−π²/step) for these integrands.
-    _STEP = 0.25
+    _STEP = 0.3
     # How far in u to go past the spectrum, before summing the rest as a geometric series.
     _OVERSHOOT = 12
 
@@ -99,31 +108,31 @@ class Ridge(Estimator):
         return -gaps / 2 * values / (self._radius(e, penalty) + self._radius(e + gaps, penalty))
 
     def downdate(
-        self, e: Floats, products: Floats, weight: float, penalty: float
+        self, e: Floats, products: Floats, weight: float, floor: float, penalty: float
     ) -> tuple[Floats, Floats]:
-        # Both terms are integrals over a resolvent, to which Sherman–Morrison applies;
-        # docs/method.md has the formulas.
-        root = np.sqrt(penalty)
-        x, b = e / (2 * root), weight / (2 * root)
-        gram = products.sum(axis=3)
-        reach = b * np.trace(gram, axis1=1, axis2=2).max()
-        s, rule = self._quadrature(max(1.0, np.abs(x).max(), reach))
+        # Both terms are Cauchy integrals of a resolvent, to which Sherman–Morrison applies. The
+        # path runs in σ = 1/ω, up a line just left of all eigenvalues; see docs/method.md.
+        smallest = 1 / self.precision_values(np.minimum(floor, e.min()), penalty)
+        reach = max(np.sqrt(penalty), np.abs(e).max(), -floor)
+        u, rule = self._quadrature(float(np.log(4 * reach / smallest)))
+        sigma = smallest / 2 * (1 + 1j * np.sinh(u))
+        d_log_sigma = rule * np.cosh(u) / (np.sinh(u) - 1j)
 
-        resolvent = 1 / (x[:, None] - 1j * s)
+        resolvent = 1 / (e[:, None] - sigma + penalty / sigma)
         g = np.tensordot(products, resolvent.view(float), 1).view(complex)  # Both parts at once.
-        pivots, growth = _sherman_morrison(g, b)
-        log_determinant = np.angle(pivots).sum(axis=1) @ rule
-        correction = b * np.square(gram).sum(axis=2) - growth.imag @ ((s * s - 1) * rule)
+        pivots, growth = _sherman_morrison(g, weight)
+        # The imaginary part of ln(pivots)·d_log_sigma, without the slow complex logarithm.
+        change = np.angle(pivots) @ d_log_sigma.real + np.log(np.abs(pivots)) @ d_log_sigma.imag
         before = np.einsum("faak,k->fa", products, self.precision_values(e, penalty))
-        return log_determinant, before + correction / root
+        return change.sum(axis=1), before + (growth @ ((1 + penalty / sigma**2) * d_log_sigma)).imag
 
-    def _quadrature(self, reach: float) -> tuple[Floats, Floats]:
-        """Nodes s = cosh u and weights for (2/π)∫₀^∞ f du, where f ∝ 1/s well past `reach`."""
-        u = np.arange(0, np.log(2 * reach) + self._OVERSHOOT, self._STEP)
-        rule = np.full(len(u), 2 / np.pi * self._STEP)
+    def _quadrature(self, end: float) -> tuple[Floats, Floats]:
+        """Nodes and weights for (1/π)∫₀^∞ f du, where f falls as exp(−u) well past the end."""
+        u = np.arange(0, end + self._OVERSHOOT, self._STEP)
+        rule = np.full(len(u), self._STEP / np.pi)
         rule[0] /= 2
         rule[-1] /= -np.expm1(-self._STEP)
-        return np.cosh(u), rule
+        return u, rule
 
     @staticmethod
     def _radius(e: Floats, penalty: float) -> Floats:
@@ -141,7 +150,7 @@ class Archetype(Estimator):
         return -gaps / e / (e + gaps)
 
     def downdate(
-        self, e: Floats, products: Floats, weight: float, penalty: float
+        self, e: Floats, products: Floats, weight: float, floor: float, penalty: float
     ) -> tuple[Floats, Floats]:
         g = products @ (1 / e)
         before = np.einsum("faa->fa", g).copy()

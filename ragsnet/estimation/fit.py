@@ -11,7 +11,6 @@ from ragsnet.annotation import Annotation
 from ragsnet.arrays import Floats, ReadOnlyArrays
 from ragsnet.errors import DataError
 from ragsnet.estimation.estimators import ESTIMATORS
-from ragsnet.estimation.rounding import require_resolved, within_range
 from ragsnet.estimation.scaled import ScaledData
 from ragsnet.estimation.spectrum import Spectrum, TargetMatrix
 from ragsnet.messages import Remarks, counted, listed
@@ -82,7 +81,7 @@ class Fit(ReadOnlyArrays):
     kurtosis: Floats | None = None
     """Each variable's, which is 3 for Gaussian data. Files of format 1 lack it."""
     samples: SampleTable | None = None
-    """What the checks measured of each sample. Files of format 1 lack it."""
+    """What the checks measured of each sample. It is not saved, so that a fit can be shared."""
 
     @classmethod
     def of(
@@ -136,10 +135,7 @@ class Fit(ReadOnlyArrays):
             require_dense_target(self.n_variables)
         estimator = ESTIMATORS[self.settings.estimator]
         penalty = self.penalty * (self.fusion.stiffness if self.fusion else 1)
-        with within_range(self.penalty):
-            precision = estimator.precision(self.sample_covariance, self.target, penalty)
-            require_resolved(precision)
-        return precision
+        return estimator.precision(self.sample_covariance, self.target, penalty)
 
     def precision(self) -> "pd.DataFrame":
         return labelled(self._dense(self.spectrum), self.variable_names)
@@ -219,7 +215,6 @@ class Fit(ReadOnlyArrays):
             "provenance": asdict(self.provenance),
             "annotation": self.annotation.columns_for(self.variable_names),
             "fusion": asdict(self.fusion) if self.fusion else None,
-            "samples": self.samples.to_json() if self.samples else None,
             **{name: getattr(self, name) for name in _STORED_VALUES},
         }
         arrays = {
@@ -255,7 +250,6 @@ def decode_fit(data: bytes) -> Fit:
         target=_decode_target(arrays, len(header["variable_names"])),
         fusion=Fusion(**header["fusion"]) if header.get("fusion") else None,
         kurtosis=arrays.get("kurtosis"),
-        samples=SampleTable.from_json(header["samples"]) if header.get("samples") else None,
         **{name: stored[name] for name in (*_STORED_VALUES, *_STORED_ARRAYS)},
     )
     if arrays["eigenvectors"].shape != (fit.n_variables, len(arrays["eigenvalues"])):

@@ -11,6 +11,8 @@ from ragsnet.estimation.spectrum import Spectrum
 
 # Of two terms this far apart, the smaller keeps only about four digits in their sum.
 _WIDEST_RATIO = 1e12
+# Here the least eigenvalue of a decomposition keeps about three digits.
+_WORST_CONDITION = 1e13
 # Selection squares partial correlations and inverts the squares.
 _SMALLEST_PCOR = 1e-100
 
@@ -35,6 +37,10 @@ def within_range(penalty: float) -> Iterator[None]:
             f"at λ = {penalty:.3g} the estimate is lost in rounding. λ or the target is far out of "
             "scale with the data: standardise, and use the default search and target."
         ) from error
+
+
+def is_well_conditioned(precision: Spectrum) -> bool:
+    return precision.condition_number() < _WORST_CONDITION
 
 
 def require_resolved(precision: Spectrum) -> None:

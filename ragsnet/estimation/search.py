@@ -1,13 +1,18 @@
 """The search for the penalty of lowest score."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
 from ragsnet.arrays import Floats
+from ragsnet.errors import DataError
 from ragsnet.estimation.brent import minimize_bounded
 from ragsnet.estimation.cross_validation import Score
 from ragsnet.estimation.estimators import ESTIMATORS
+from ragsnet.estimation.rounding import is_well_conditioned
+from ragsnet.estimation.spectrum import Spectrum
 from ragsnet.messages import Progress
 from ragsnet.settings.estimation import EstimateSettings
 
@@ -15,14 +20,30 @@ _SPAN = 1e6
 _TYPICAL_REFINEMENTS = 12
 
 
-def search_range(settings: EstimateSettings, variances: Floats) -> tuple[float, float]:
-    """The user's bounds, else six decades to either side of λ's natural unit."""
-    power = ESTIMATORS[settings.estimator].penalty_power
+def search_range(
+    settings: EstimateSettings, variances: Floats, largest_target: float
+) -> tuple[float, float]:
+    """The user's bounds, else six decades to either side of λ's natural units."""
+    units = np.ravel(variances) ** ESTIMATORS[settings.estimator].penalty_power
+    if settings.estimator == "ridge" and not settings.standardize and largest_target:
+        # λT rivals S here, which is elsewhere if the target ignores the data's units.
+        units = np.append(units, variances / largest_target)
     lower = settings.penalty_min or min(
-        variances.min() ** power / _SPAN, (settings.penalty_max or math.inf) / 100
+        units.min() / _SPAN, (settings.penalty_max or math.inf) / 100
     )
-    upper = settings.penalty_max or max(variances.max() ** power * _SPAN, lower * 100)
+    upper = settings.penalty_max or max(units.max() * _SPAN, lower * 100)
     return float(lower), float(min(upper, settings.largest_penalty))
+
+
+def least_resolved(precision_at: Callable[[float], Spectrum], lower: float, upper: float) -> float:
+    """The lower bound, raised by decades until rounding leaves the estimate its digits."""
+    penalty = lower
+    while penalty < upper / 2:
+        with suppress(DataError):
+            if is_well_conditioned(precision_at(penalty)):
+                return penalty
+        penalty *= 10
+    return lower
 
 
 def minimize_score(

@@ -23,7 +23,7 @@ def estimate(
       ragsnet estimate expression.csv -o fit.npz
       ragsnet estimate new.csv --target fit.npz -o updated.npz
     """
-    inputs = files.data_inputs(data, preparing, estimating)
+    inputs = files.data_inputs(data, reading, preparing, estimating)
     destination = files.destination(output, inputs, is_binary=True)
     dataset = files.read_dataset(data, reading, preparing)
     fit = ragsnet.estimate(dataset, **estimating.keywords(), seed=seed, progress=progress)

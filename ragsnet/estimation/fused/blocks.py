@@ -36,6 +36,11 @@ class Blocks:
     def mean_size(self) -> float:
         return float(np.mean([len(rows) for rows in self.rows]))
 
+    @property
+    def largest_target(self) -> float:
+        """The largest entry of any target, within the span."""
+        return max(float(self.span.compress(target).max()) for target in self.targets)
+
     def shared_targets(self, penalties: Penalties) -> list[tuple[TargetMatrix, float]]:
         """For each group, the target and penalty at which plain ridge gives its fused estimate."""
         weights = [len(rows) / self.mean_size for rows in self.rows]

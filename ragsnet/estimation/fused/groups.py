@@ -73,7 +73,7 @@ def fit_groups(
     folds = _folds(blocks, groups, _assign_folds(dataset, members, settings))
 
     remarks = Remarks()
-    chosen = _choose(folds, groups, settings, remarks, progress)
+    chosen = _choose(folds, blocks, groups, settings, remarks, progress)
     with within_range(chosen.ridge):
         losses = np.sum([fold.losses(chosen) for fold in folds], axis=0)
         shared = blocks.shared_targets(chosen)
@@ -150,6 +150,7 @@ def _folds(blocks: Blocks, groups: Sequence[ScaledData], assigned: Sequence[Indi
 
 def _choose(
     folds: Sequence[Fold],
+    blocks: Blocks,
     groups: Sequence[ScaledData],
     settings: FusedSettings,
     remarks: Remarks,
@@ -159,7 +160,7 @@ def _choose(
     if penalty is not None and fusion is not None:
         return Penalties(float(penalty), float(fusion))
     variances = np.concatenate([np.ravel(group.variances) for group in groups])
-    lowest, highest = search_range(settings.of_each_group(), variances)
+    lowest, highest = search_range(settings.of_each_group(), variances, blocks.largest_target)
     ridges = (lowest, highest) if penalty is None else (float(penalty),) * 2
     fusions = (0.0, highest) if fusion is None else (float(fusion),) * 2
     lower, upper = map(Penalties, ridges, fusions)
