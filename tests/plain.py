@@ -41,6 +41,42 @@ def cv_score(values, folds, penalty, target, estimator="ridge", design=None):
     return total / len(values)
 
 
+def fused(covariances, weights, targets, penalty, fusion, tolerance=1e-11):
+    """Sweep over the groups, each a ridge estimate given the others, from the pooled fit."""
+    pooled = np.average(covariances, axis=0, weights=weights)
+    estimates = np.array([precision(pooled, penalty / np.mean(weights), t) for t in targets])
+    while True:
+        before = estimates.copy()
+        for g, weight in enumerate(weights):
+            others = np.delete(estimates - targets, g, axis=0)
+            estimates[g] = precision(
+                covariances[g] - fusion / weight * others.sum(axis=0),
+                (penalty + len(others) * fusion) / weight,
+                targets[g],
+            )
+        if np.linalg.norm(estimates - before) <= tolerance * np.linalg.norm(estimates):
+            return estimates
+
+
+def fused_cv_score(groups, folds, targets, penalty, fusion, designs=None, tolerance=1e-11):
+    """Refit all groups in every fold. Each argument before the penalties has one item a group."""
+    designs = designs or [np.ones((len(values), 1)) for values in groups]
+    sizes, total = [len(values) for values in groups], 0.0
+    for fold in np.unique(np.concatenate(folds)):
+        fitted, held_out = [], []
+        for values, own, design in zip(groups, folds, designs, strict=True):
+            training = own != fold
+            residuals = values - design @ np.linalg.lstsq(design[training], values[training])[0]
+            fitted.append(residuals[training])
+            held_out.append(residuals[~training])
+        covariances = [rows.T @ rows / len(rows) for rows in fitted]
+        weights = [len(rows) / np.mean(sizes) for rows in fitted]
+        estimates = fused(covariances, weights, targets, penalty, fusion, tolerance)
+        for rows, estimate in zip(held_out, estimates, strict=True):
+            total += np.sum(rows @ estimate * rows) - len(rows) * np.linalg.slogdet(estimate)[1]
+    return total / sum(sizes)
+
+
 def direct_test(values, first, second, given, design):
     """The p-value of `second` in the least-squares regression of `first` on it and `given`."""
     regressors = np.column_stack([values[:, [second, *given]], design])

@@ -1,6 +1,7 @@
 """Against what rags2ridges and fdrtool give."""
 
 import json
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -8,9 +9,15 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ragsnet
+from ragsnet.estimation import fit_groups
+from ragsnet.estimation.estimators import Ridge
+from ragsnet.estimation.fused.blocks import Blocks
+from ragsnet.estimation.fused.equations import Penalties
+from ragsnet.estimation.scaled import ScaledData
 from tests.support import REFERENCE, pairs
 
 VALUES = json.loads((REFERENCE / "values.json").read_text())
+GROUP_VALUES = json.loads((REFERENCE / "group_values.json").read_text())
 ESTIMATORS = {"Alt": "ridge", "ArchI": "archetype-1", "ArchII": "archetype-2"}
 TARGETS = {
     "DUPV": "identity",
@@ -27,9 +34,14 @@ CASES = [
 ]
 
 
+@cache
+def prepared(name):
+    return ragsnet.prepare(REFERENCE / f"{name}.csv")
+
+
 @pytest.mark.parametrize(("shape", "case"), CASES)
 def test_precision_and_scores(shape, case):
-    data = ragsnet.prepare(REFERENCE / f"{shape}.csv")
+    data = prepared(shape)
     target = TARGETS.get(case["target"]) or np.array(VALUES[shape]["targets"]["dense"])
     for cv, key in (("loo", "loocv"), (4, "fourfold"), ("approx", "approximate_loocv")):
         fit = ragsnet.estimate(
@@ -42,6 +54,64 @@ def test_precision_and_scores(shape, case):
         )
         assert fit.cv_score == pytest.approx(case[key], rel=0, abs=1e-8)
     assert_allclose(fit.precision(), case["precision"], rtol=0, atol=1e-8)
+
+
+def grouped(shape):
+    """The data, each group's rows, and what rags2ridges' penalties are divided by."""
+    labels = pd.read_csv(REFERENCE / f"groups_{shape}_samples.csv")["group"]
+    members = {level: np.flatnonzero(labels == level) for level in GROUP_VALUES[shape]["groups"]}
+    return prepared(f"groups_{shape}"), members, len(labels) / len(members)
+
+
+def fit_case(shape, case):
+    data, members, size = grouped(shape)
+    penalties = {"penalty": case["ridge"] / size, "fusion": case["fusion"] / size}
+    return fit_groups(data, members, target="identity", cv=3, standardize=False, **penalties)
+
+
+def assert_as_recorded(precision, record):
+    precision = np.asarray(precision)
+    assert_allclose(precision[:10, :10], record["precision"], rtol=0, atol=1e-9)
+    assert np.linalg.slogdet(precision)[1] == pytest.approx(record["logdet"], rel=0, abs=1e-8)
+    assert np.trace(precision) == pytest.approx(record["trace"], rel=0, abs=1e-8)
+
+
+@pytest.mark.parametrize("shape", ["wide", "tall"])
+def test_fused_precisions(shape):
+    for case in GROUP_VALUES[shape]["fused"][:-1]:
+        for level, fit in fit_case(shape, case).fits.items():
+            assert_as_recorded(fit.precision(), case["estimates"][level])
+
+
+@pytest.mark.parametrize("shape", ["wide", "tall"])
+def test_fused_precisions_with_a_target_for_each_group(shape):
+    (data, members, size), case = grouped(shape), GROUP_VALUES[shape]["fused"][-1]
+    groups = [ScaledData.of(data.subset(rows), standardize=False) for rows in members.values()]
+    blocks = Blocks.of(groups, [np.array(float(target)) for target in case["targets"]])
+    shared = blocks.shared_targets(Penalties(case["ridge"] / size, case["fusion"] / size))
+    for level, group, (target, penalty) in zip(members, groups, shared, strict=True):
+        precision = Ridge().precision(group.covariance, target, penalty)
+        assert_as_recorded(precision, case["estimates"][level])
+
+
+@pytest.mark.parametrize("shape", ["wide", "tall"])
+def test_fused_scores(shape):
+    for case in GROUP_VALUES[shape]["kfold"]["cases"]:
+        result = fit_case(shape, case)
+        assert result.cv_score == pytest.approx(case["loss"], rel=0, abs=1e-9)
+        scores = {level: fit.cv_score for level, fit in result.fits.items()}
+        assert scores == pytest.approx(case["group_loss"], rel=0, abs=1e-9)
+
+
+@pytest.mark.parametrize("shape", ["wide", "tall"])
+def test_a_fit_as_target(shape):
+    data, members, _ = grouped(shape)
+    for case in GROUP_VALUES[shape]["matrix_target"]:
+        old, new = (data.subset(members[case[key]]) for key in ("target_group", "group"))
+        earlier = ragsnet.estimate(old, target=1, penalty=case["target_lambda"], standardize=False)
+        fit = ragsnet.estimate(new, target=earlier, penalty=case["lambda"], standardize=False)
+        assert_as_recorded(fit.target, case["target"])
+        assert_as_recorded(fit.precision(), case["estimate"])
 
 
 def test_null_and_lfdr():

@@ -16,7 +16,7 @@ from ragsnet.estimation.search import least_resolved, minimize_score, search_ran
 from ragsnet.estimation.targets import Target, TargetLike
 from ragsnet.messages import Progress, Remarks, logger, no_progress
 from ragsnet.preparing import Dataset, as_dataset
-from ragsnet.reading.read import Data
+from ragsnet.reading import Data
 from ragsnet.settings.estimation import CrossValidation, EstimateSettings, EstimatorName
 from ragsnet.settings.validation import require
 from ragsnet.system.threads import blas_threads, thread_count

@@ -25,7 +25,7 @@ from ragsnet.version import __version__
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ragsnet.reading.read import Data
+    from ragsnet.reading import Data
 
 _STORED_ARRAYS = ("means", "scales", "tried_penalties", "tried_scores")
 _STORED_VALUES = (
@@ -166,7 +166,7 @@ class Fit(ReadOnlyArrays):
         """
         import pandas as pd
 
-        from ragsnet.reading.read import as_matrix
+        from ragsnet.reading import as_matrix
 
         if self.degrees_of_freedom < self.n_samples - 1:
             raise DataError("This fit was adjusted for covariates, so it cannot score new samples.")
@@ -183,8 +183,6 @@ class Fit(ReadOnlyArrays):
 
     def summary(self) -> dict[str, Any]:
         """What `ragsnet info --json` prints. The keys of a selection are present but empty."""
-        origin = asdict(self.provenance)
-        advice = [item | {"options": list(item["options"])} for item in origin.pop("advice")]
         return {
             "kind": "fit",
             "version": self.version,
@@ -199,11 +197,7 @@ class Fit(ReadOnlyArrays):
             "cv_score": self.cv_score,
             "condition_number": self.spectrum.condition_number(),
             **dict.fromkeys(("method", "kappa", "eta0", "n_edges")),
-            "warnings": list(origin.pop("warnings")),
-            "notes": list(origin.pop("notes")),
-            "input": origin,
-            "format": self.provenance.format,
-            "advice": advice,
+            **self.provenance.summary(),
             **({"fusion": self.fusion.penalty, "group": self.fusion.group} if self.fusion else {}),
         }
 

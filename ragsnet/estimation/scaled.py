@@ -9,7 +9,7 @@ from ragsnet.arrays import Floats, chunks
 from ragsnet.estimation.rounding import require_comparable
 from ragsnet.estimation.spectrum import Spectrum, sample_covariance
 from ragsnet.estimation.subspace import Subspace
-from ragsnet.preparing import Dataset, orthonormal_basis, residuals
+from ragsnet.preparing import Dataset, orthonormal_basis
 from ragsnet.system.memory import require_memory
 
 
@@ -30,7 +30,7 @@ class ScaledData:
         require_memory(
             8 * n * p, "Centring the data", "Ask for more memory, or use --most-variable."
         )
-        rows = residuals(dataset.values, dataset.design)
+        rows = dataset.residuals()
         variances = np.einsum("ij,ij->j", rows, rows) / n
         if standardize:
             scales, variances = np.sqrt(variances), np.ones(())

@@ -81,10 +81,6 @@ class Spectrum(ReadOnlyArrays):
         block[positions[rows, None] == positions[columns]] = 1
         return block
 
-    @property
-    def sign(self) -> float:
-        return -1.0 if self.offsets.sum() < 0 else 1.0
-
     def inverse(self) -> "Spectrum":
         inverted = 1 / self.eigenvalues
         if self.baseline == 0:

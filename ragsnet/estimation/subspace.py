@@ -36,8 +36,8 @@ class Subspace:
             "Joining the samples of several fits",
             "Ask for more memory, or use --most-variable.",
         )
-        basis = factored[0].vectors
-        for matrix in factored[1:]:
+        basis = np.empty((p, 0))
+        for matrix in factored:
             basis = _extended(basis, matrix.vectors)
         return cls(p, basis)
 
@@ -87,14 +87,13 @@ def block_of(matrix: Spectrum, variables: Sequence[int]) -> Spectrum:
 
 
 def _extended(basis: Floats, columns: Floats) -> Floats:
-    """The basis, with what the orthonormal columns add to it."""
-    while True:
+    """The basis, with what some nearly orthonormal columns add to it."""
+    # Stretching a short remainder stretches its rounding too, which the second pass removes.
+    for least in (_NEW_DIRECTION, 0.25):
         columns = columns - basis @ (basis.T @ columns)
         squares, rotation = np.linalg.eigh(columns.T @ columns)
-        is_new = squares > _NEW_DIRECTION
-        if not is_new.any():
-            return basis
+        is_new = squares > least
         columns = columns @ (rotation[:, is_new] / np.sqrt(squares[is_new]))
-        # Stretching a short remainder stretches its rounding too, which another pass removes.
-        if squares[is_new].min() > 1e-2:
-            return np.hstack([basis, columns])
+        if squares.min(initial=1) > 1e-2:
+            break
+    return np.hstack([basis, columns])

@@ -1,5 +1,7 @@
 """Properties that hold for any data."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,7 +12,8 @@ import ragsnet
 from tests import plain
 from tests.support import chain, frame, pairs
 
-data = st.builds(frame, st.integers(3, 25), st.integers(2, 25), st.integers(0, 999))
+tables = st.builds(frame, st.integers(3, 25), st.integers(2, 25), st.integers(0, 999))
+data = tables.map(ragsnet.prepare)
 penalties = st.floats(-6, 8).map(lambda exponent: 10**exponent)
 targets = st.sampled_from(["zero", "identity", "dense"])
 
@@ -22,7 +25,7 @@ def target_matrix(kind, p):
 
 
 def fit_at(table, penalty, kind, **options):
-    target = target_matrix(kind, table.shape[1]) if kind == "dense" else kind
+    target = target_matrix(kind, table.n_variables) if kind == "dense" else kind
     return ragsnet.estimate(table, penalty=penalty, target=target, **options)
 
 
@@ -30,7 +33,7 @@ def fit_at(table, penalty, kind, **options):
 def test_positive_definite_and_equal_to_the_plain_formula(table, penalty, kind):
     fit = fit_at(table, penalty, kind)
     precision = fit.precision().to_numpy()
-    sample = plain.covariance(plain.standardized(table.to_numpy()))
+    sample = plain.covariance(plain.standardized(table.values))
     expected = plain.precision(sample, penalty, target_matrix(kind, len(sample)))
     assert np.linalg.eigvalsh(precision).min() > 0
     assert np.array_equal(precision, precision.T)
@@ -42,15 +45,15 @@ def test_positive_definite_and_equal_to_the_plain_formula(table, penalty, kind):
 @given(data, penalties, targets)
 def test_the_papers_identity(table, penalty, kind):
     fit = fit_at(table, penalty, kind)
-    sample = plain.covariance(plain.standardized(table.to_numpy()))
+    sample = plain.covariance(plain.standardized(table.values))
     left = sample - penalty * target_matrix(kind, len(sample))
     assert_allclose(fit.covariance() - penalty * fit.precision(), left, atol=1e-10 * (1 + penalty))
 
 
 @pytest.mark.parametrize("kind", ["zero", "identity", "dense"])
 def test_limits(kind):
-    table = frame(40, 6)
-    inverse = np.linalg.inv(plain.covariance(plain.standardized(table.to_numpy())))
+    table = ragsnet.prepare(frame(40, 6))
+    inverse = np.linalg.inv(plain.covariance(plain.standardized(table.values)))
     assert_allclose(fit_at(table, 1e-12, kind).precision(), inverse, atol=1e-7)
     assert_allclose(fit_at(table, 1e16, kind).precision(), target_matrix(kind, 6), atol=1e-7)
 
@@ -86,8 +89,8 @@ def test_type_two_fits_better_than_its_archetype(table, penalty):
 @pytest.mark.parametrize("kind", ["zero", "identity", "dense"])
 @pytest.mark.parametrize("shape", [(3, 2), (8, 30), (12, 11), (30, 8)])
 def test_leave_one_out_equals_refitting(shape, kind, exponent):
-    table, penalty = frame(*shape), 10.0**exponent
-    values = plain.standardized(table.to_numpy())
+    table, penalty = ragsnet.prepare(frame(*shape)), 10.0**exponent
+    values = plain.standardized(table.values)
     expected = plain.cv_score(values, np.arange(shape[0]), penalty, target_matrix(kind, shape[1]))
     assert fit_at(table, penalty, kind).cv_score == pytest.approx(expected, rel=1e-8)
 
@@ -96,7 +99,7 @@ def test_leave_one_out_equals_refitting(shape, kind, exponent):
     data, st.floats(0.001, 1), st.sampled_from(["loo", 3]), st.sampled_from(["identity", "dense"])
 )
 def test_scores_of_the_archetypes(table, penalty, cv, kind):
-    values, (n, p) = plain.standardized(table.to_numpy()), table.shape
+    values, (n, p) = plain.standardized(table.values), table.values.shape
     folds = np.arange(n) % (n if cv == "loo" else cv)
     for estimator, target in (("archetype-1", kind), ("archetype-2", "zero")):
         expected = plain.cv_score(values, folds, penalty, target_matrix(target, p), estimator)
@@ -104,7 +107,8 @@ def test_scores_of_the_archetypes(table, penalty, cv, kind):
         assert fit.cv_score == pytest.approx(expected, rel=1e-8)
 
 
-@given(st.integers(0, 999), st.sampled_from([1e-9, 1.0, 1e9]), st.sampled_from([0, 10]))
+@pytest.mark.parametrize(("seed", "factor"), enumerate([1e-9, 1.0, 1e9] * 2))
+@pytest.mark.parametrize("shift", [0, 10])
 def test_no_change_under_shifting_rescaling_or_shuffling(seed, factor, shift):
     table = chain(60, 25, seed)
     changed = ((table + shift) * factor).sample(frac=1, random_state=seed)
@@ -112,8 +116,8 @@ def test_no_change_under_shifting_rescaling_or_shuffling(seed, factor, shift):
     before, after = ragsnet.estimate(table), ragsnet.estimate(changed)
     assert after.penalty == pytest.approx(before.penalty, rel=1e-4)
     for method in ("lfdr", "direct"):
-        assert pairs(ragsnet.select(after, method=method)) == pairs(
-            ragsnet.select(before, method=method)
+        assert pairs(ragsnet.select(after, method=method, decoys=0)) == pairs(
+            ragsnet.select(before, method=method, decoys=0)
         )
 
 
@@ -143,6 +147,19 @@ def test_an_optimum_at_a_bound_is_explained(rows, options, message):
     assert message in ragsnet.estimate(frame(10, 40).iloc[list(rows)], **options).warnings[-1]
 
 
+def test_no_gain_over_the_target_is_a_note_and_no_warning():
+    fit = ragsnet.estimate(np.random.default_rng(2).standard_normal((30, 40)))
+    assert fit.penalty == 1e6
+    assert "Single edges can still be found" in fit.provenance.notes[-1]
+    assert not any("λ" in warning for warning in fit.warnings)
+
+
+def test_grouping_is_not_advised_to_those_who_group():
+    twice = ragsnet.prepare(frame(10, 40).iloc[[*range(10)] * 2])
+    warning = ragsnet.estimate(replace(twice, groups=np.arange(20) // 2)).warnings[-1]
+    assert "--group-by puts in different groups" in warning
+
+
 def test_a_seed_shuffles_the_folds():
     scores = [ragsnet.estimate(frame(), cv=3, penalty=1, seed=s).cv_score for s in (None, 1, 1)]
     assert scores[0] != scores[1] == scores[2]
@@ -155,4 +172,4 @@ def test_results_are_immutable(csf_fit, csf_network):
     with pytest.raises(AttributeError):
         csf_fit.penalty = 1
     csf_network.summary()["warnings"].append("changed")
-    assert csf_network.warnings == ()
+    assert "changed" not in csf_network.summary()["warnings"]

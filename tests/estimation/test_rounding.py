@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 import ragsnet
 from ragsnet.reporting.penalty_plots import PenaltyPath
+from tests import plain
 from tests.support import frame
 
 
@@ -29,6 +30,45 @@ def test_variances_too_far_apart_are_named_unless_standardized():
 def test_absurd_penalties_are_refused(options, cv):
     with pytest.raises(ragsnet.DataError, match="lost in rounding"):
         ragsnet.estimate(frame(6, 12, 0), cv=cv, **options)
+
+
+def with_a_total(spread):
+    values = np.random.default_rng(0).standard_normal((40, 8)) * np.logspace(0, spread, 8)
+    values[:, -1] = values[:, :-1].sum(axis=1)
+    return values
+
+
+@pytest.mark.parametrize("penalty", [1e-2, 1.0, 1e4])
+def test_leave_one_out_keeps_its_digits_far_below_the_largest_variance(penalty):
+    values = np.random.default_rng(0).standard_normal((40, 8)) * np.logspace(0, 4, 8)
+    fit = ragsnet.estimate(values, penalty=penalty, target="zero", standardize=False)
+    expected = plain.cv_score(values, np.arange(40), penalty, np.zeros((8, 8)))
+    assert fit.cv_score == pytest.approx(expected, rel=1e-7)
+
+
+@pytest.mark.parametrize("target", [None, "identity", "zero"])
+def test_rounding_makes_no_false_minimum(target):
+    fit = ragsnet.estimate(with_a_total(4), target=target, standardize=False)
+    assert fit.penalty == fit.tried_penalties[0]
+    assert "determined by others" in fit.warnings[-1]
+
+
+@pytest.mark.parametrize("cv", ["loo", 3])
+@pytest.mark.parametrize("estimator", ["ridge", "archetype-1"])
+def test_the_search_stops_where_rounding_starts_and_says_so(estimator, cv):
+    random = np.random.default_rng(0)
+    values = random.standard_normal((40, 3)) @ random.standard_normal((3, 8))
+    values *= np.logspace(0, 5.3, 8)
+    fit = ragsnet.estimate(values, estimator=estimator, cv=cv, standardize=False)
+    assert 1e11 < fit.summary()["condition_number"] < 1e13
+    assert "least that rounding allows" in fit.warnings[-1]
+    assert "Leave out --no-standardize" in fit.warnings[-1]
+
+
+def test_the_search_reaches_past_a_target_that_ignores_the_units():
+    values = frame(60, 4).to_numpy() * 1e6
+    fit = ragsnet.estimate(values, target="identity", standardize=False)
+    assert_allclose(fit.covariance(), plain.covariance(values), rtol=0.05)
 
 
 def collinear_fit(penalty):

@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 
 import ragsnet
 from tests import plain
+from tests.estimation.memory import peak_bytes
 from tests.support import AWKWARD_NAMES, frame
 
 
@@ -37,6 +38,39 @@ def test_a_larger_target_is_marginalised(as_matrix):
         new, target=earlier.precision() if as_matrix else earlier, penalty=0.7
     )
     assert_allclose(updated.precision(), expected(new, marginal), atol=1e-9)
+
+
+@pytest.mark.parametrize("estimator", ["ridge", "archetype-1"])
+@pytest.mark.parametrize("cv", ["loo", 3])
+@pytest.mark.parametrize("kept", [slice(None), slice(None, None, -1), slice(25), slice(12)])
+def test_a_wide_fit_as_target_stays_in_factors(kept, cv, estimator):
+    earlier, new = ragsnet.estimate(frame(9, 30)), frame(8, 30, seed=1).iloc[:, kept]
+    fit = ragsnet.estimate(new, target=earlier, penalty=0.7, cv=cv, estimator=estimator)
+    target = np.linalg.inv(earlier.covariance().iloc[kept, kept])
+    values, folds = plain.standardized(new.to_numpy()), np.arange(8) % (8 if cv == "loo" else cv)
+    assert not fit.is_dense
+    assert_allclose(fit.target, target, atol=1e-10)
+    precision = plain.precision(plain.covariance(values), 0.7, target, estimator)
+    assert_allclose(fit.precision(), precision, atol=1e-10)
+    assert fit.cv_score == pytest.approx(
+        plain.cv_score(values, folds, 0.7, target, estimator), 1e-9
+    )
+
+
+def test_updates_can_be_saved_and_chained_on_the_same_samples(tmp_path):
+    table, target = frame(9, 30), np.eye(30)
+    ragsnet.estimate(table, penalty=0.7).save(path := tmp_path / "fit.npz")
+    for _ in range(2):
+        ragsnet.estimate(table, target=path, penalty=0.7).save(path)
+        target = expected(table, target)
+    assert_allclose(ragsnet.load(path).precision(), expected(table, target), atol=1e-10)
+    assert ragsnet.load(path).spectrum.vectors.shape == (30, 8)
+
+
+def test_a_fit_as_target_needs_no_full_matrix():
+    old, new = np.random.default_rng(0).standard_normal((2, 6, 8000))
+    earlier, new = ragsnet.estimate(old), ragsnet.prepare(new)
+    assert peak_bytes(lambda: ragsnet.estimate(new, target=earlier)) < 8000**2 / 5
 
 
 def test_an_earlier_fit_on_another_scale_is_converted():

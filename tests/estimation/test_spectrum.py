@@ -1,0 +1,49 @@
+"""Matrices in factored form, and the subspaces that hold them."""
+
+import math
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.optimize import minimize_scalar
+
+from ragsnet.estimation import Spectrum, minimize_bounded, sample_covariance
+from ragsnet.estimation.subspace import Subspace
+from tests import plain
+
+
+def test_offsets_of_both_signs():
+    random = np.random.default_rng(0)
+    vectors, offsets = np.linalg.qr(random.standard_normal((7, 3)))[0], np.array([-1.5, 0.5, 3])
+    spectrum = Spectrum(vectors, 2 + offsets, 2.0, offsets)
+    matrix, rows = 2 * np.eye(7) + (vectors * offsets) @ vectors.T, random.standard_normal((2, 7))
+    assert_allclose(spectrum, matrix)
+    assert_allclose(spectrum.inverse().dense([4, 1]), np.linalg.inv(matrix)[np.ix_([4, 1], [4, 1])])
+    assert_allclose(spectrum.multiply(rows), rows @ matrix)
+    assert_allclose(
+        spectrum.partial_correlations(slice(1, 4), [5, 2]),
+        plain.partial_correlations(matrix)[1:4, [5, 2]],
+    )
+
+
+@pytest.mark.parametrize("noise", [0, 1e-9, 1e-6, 1e-3])
+def test_the_joint_span_of_nearly_dependent_rows_is_orthonormal_and_holds_them(noise):
+    random = np.random.default_rng(0)
+    shared = random.standard_normal((2, 40))
+    groups = random.standard_normal((3, 6, 2)) @ shared + noise * random.standard_normal((3, 6, 40))
+    span = Subspace.around([sample_covariance(rows)[0] for rows in groups])
+    assert_allclose(span.basis.T @ span.basis, np.eye(span.dimension), atol=1e-12)
+    assert_allclose(groups @ span.basis @ span.basis.T, groups, atol=1e-6)
+    assert span.dimension == 2 if noise < 1e-8 else span.dimension > 2
+
+
+@pytest.mark.parametrize(
+    "function",
+    [lambda x: math.cosh(x - 0.7), lambda x: abs(x + 1.3), lambda x: (x - 1) ** 4, math.exp],
+)
+def test_brent_is_as_close_and_as_quick_as_scipy(function):
+    calls = []
+    found = minimize_bounded(lambda x: calls.append(x) or function(x), -2, 3, 1e-6)
+    theirs = minimize_scalar(function, bounds=(-2, 3), options={"xatol": 1e-6})
+    assert found == pytest.approx(theirs.x, abs=2e-6)
+    assert len(calls) <= theirs.nfev + 2
