@@ -28,6 +28,7 @@ from ragsnet.system.threads import blas_threads
 
 _FAVOURED_PER_VARIABLE = 4
 _SCANNED_PER_VARIABLE = 2
+_MOST_COUNTED = 5000  # More variables bring no more differences within reach.
 _NEIGHBOR_FDR = 0.3  # A missed neighbour makes false differences; a false one costs little.
 # Nominal p-values: to be looked at closely, to count as a neighbour, and to be reported at all.
 _PROMISING, _CHANGED, _CONFIRMED = 0.07, 5e-4, 0.05
@@ -81,7 +82,8 @@ class EdgeJob:
     def of(cls, rows: Floats, residuals: Floats, pooled: Fit, shuffler: Shuffler) -> Self:
         p = pooled.n_variables
         neighbors = select_edges(pooled, SelectSettings(fdr=_NEIGHBOR_FDR)).edges
-        strongest = select_edges(pooled, SelectSettings(top=_FAVOURED_PER_VARIABLE * p)).edges
+        count = _FAVOURED_PER_VARIABLE * min(p, _MOST_COUNTED)
+        strongest = select_edges(pooled, SelectSettings(top=count)).edges
         pairs = PairList.joined([neighbors, strongest]).distinct()
         everyone = _Groups([pooled.sample_covariance], np.array([len(rows)]), _most(shuffler))
         z, _ = everyone.at_each_end(pairs, neighbors).mean(axis=0)
@@ -112,7 +114,7 @@ class EdgeJob:
         promising, changed, confirmed = chdtri(len(sizes) - 1, [_PROMISING, _CHANGED, _CONFIRMED])
 
         # The pooled network lacks an edge that is reversed, so all pairs are scanned as well.
-        count = _SCANNED_PER_VARIABLE * self.rows.shape[1]
+        count = _SCANNED_PER_VARIABLE * min(self.rows.shape[1], _MOST_COUNTED)
         scanned = most_different(scaled_within(self.residuals, labels), labels, count)
         unweighted = PairList(scanned.first, scanned.second, np.ones(len(scanned)))
         pairs = PairList.joined([self.favoured, unweighted]).distinct()

@@ -112,6 +112,7 @@ class PermutationTests:
         return job.tests(workers.run("Shuffling the groups", job, job.n_tasks, self._task_bytes))
 
     def edges(self, workers: Workers) -> EdgeTests:
+        workers.progress("Testing edges", 0, 1)
         job = EdgeJob.of(self.rows, self._residuals, self.pooled, self.shuffler)
         return job.tests(workers.run("Testing edges", job, self.n_searches + 1, self._task_bytes))
 

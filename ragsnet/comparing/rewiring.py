@@ -38,7 +38,7 @@ class Tests(ReadOnlyArrays):
         # all its shuffles is therefore ranked among the highest draws of all the tests.
         records = np.sort(_standardized(sums, sums.argmax(axis=0)))
         alone = reaching == 1
-        reaching[alone] = 1 - np.searchsorted(records, statistic[alone]) / n_tests
+        reaching[alone] = (n_tests - np.searchsorted(records, statistic[alone])) / n_tests
         pvalue = reaching / n_draws
         return cls(statistic, pvalue, q_values(pvalue))
 
@@ -61,7 +61,7 @@ class RewiringJob:
 
     Correlations of the residuals keep a change at the variables where it is, but hardly see a
     module that falls apart. Plain correlations do, so they serve the modules. The whole network is
-    judged by whichever of the two stands out more.
+    tested in both ways, which Bonferroni's rule joins.
     """
 
     rows: Floats
@@ -85,8 +85,10 @@ class RewiringJob:
     def tests(self, results: Sequence[Floats]) -> tuple[Tests, Tests, Tests]:
         """Of the network, the modules and the variables, from the tasks' results in order."""
         both, modules, variables = np.split(np.vstack(results), [2, 2 + self.modules.max()], 1)
-        both = (both - both.mean(axis=0)) / both.std(axis=0).clip(np.finfo(both.dtype).tiny)
-        return Tests.of(both.max(axis=1, keepdims=True)), Tests.of(modules), Tests.of(variables)
+        ways = Tests.of(both)
+        pvalue = (2 * ways.pvalue.min(keepdims=True)).clip(max=1)
+        network = Tests(ways.statistic.max(keepdims=True), pvalue, pvalue)
+        return network, Tests.of(modules), Tests.of(variables)
 
     def _sums(self, labels: Indices) -> Floats:
         """The network's on the rows and on the residuals, then the modules' and the variables'."""

@@ -13,9 +13,9 @@ from ragsnet.preparing import orthonormal_basis
 
 # A sample's variance is judged as if this many more variables had shown it to be typical.
 _PRIOR_VARIABLES = 10
-_BALANCING_ROUNDS = 3
+_BALANCING_ROUNDS = 5
 # In standard deviations. Without a limit, the largest differences in real data rest on one sample.
-_LIMIT = 2.0
+_LIMIT = 2.25
 
 
 def indicators(labels: Indices) -> Floats:
@@ -75,12 +75,13 @@ def theil_residuals(values: Floats, design: Floats) -> tuple[Floats, Indices]:
 
 
 def _balanced(residuals: Floats, design: Floats, labels: Indices) -> Floats:
-    """The residuals under means and scales to which each sample, however noisy, adds alike."""
+    """Winsorised residuals, under means and scales that no noisy sample or outlier dominates."""
     rows = scaled_within(residuals, labels)
     for _ in range(_BALANCING_ROUNDS):
         spreads = _roots_of_covariance(rows[:, None])[:, 0]
         basis = orthonormal_basis(design / spreads)
         rows /= spreads
+        rows.clip(-_LIMIT, _LIMIT, out=rows)
         rows -= basis @ (basis.T @ rows)
         rows = scaled_within(rows, labels)
         rows *= spreads

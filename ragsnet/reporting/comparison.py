@@ -13,7 +13,7 @@ from ragsnet.system.outputs import Destination
 
 _MOST_EDGES = 20_000
 _MOST_VALUES = 500_000
-_OVERVIEW_EDGES = 70
+_OVERVIEW_EDGES = 50
 _MEMBERS_SHOWN = 24
 
 
@@ -64,7 +64,7 @@ def _page_data(comparison: Comparison) -> dict[str, Any]:
             "source": sources.tolist(),
             "target": targets.tolist(),
             "change": union.changes(comparison.levels, min(comparison.n_differences, _MOST_EDGES)),
-            "qvalue": rounded(union.qvalue[listed], 2),
+            "qvalue": rounded(union.qvalue[listed]),
             "selected": union.is_edge[:, listed].astype(int).tolist(),
             **{
                 name: [rounded(row[listed].round(2), 2) for row in getattr(union, name)]
@@ -91,7 +91,7 @@ def _by_interest(comparison: Comparison) -> Indices:
 def _tests(tests: Tests, which: slice | Indices) -> dict[str, list[float | None]]:
     return {
         "statistic": rounded(tests.statistic[which].round(1)),
-        "qvalue": rounded(tests.qvalue[which], 2),
+        "qvalue": rounded(tests.qvalue[which]),
     }
 
 

@@ -65,7 +65,7 @@ def test_a_module_is_tested_on_its_own_pairs():
 def test_the_scan_finds_the_largest_differences(p, count):
     rows = scaled_within(normal(len(LABELS), p), LABELS)
     mean = rows.T @ rows / len(rows)
-    groups = [rows[LABELS == g] for g in range(3)]
+    groups = [rows[g == LABELS] for g in range(3)]
     squares = sum(len(z) * (z.T @ z / len(z) - mean) ** 2 for z in groups)
     found = most_different(rows, LABELS, count)
     assert_allclose(found.values, np.sort(squares[np.triu_indices(p, 1)])[::-1][:count])
@@ -94,6 +94,17 @@ def test_rows_of_different_subjects_are_uncorrelated_however_noisy():
     # Plain residuals would have about −0.1 here.
     assert abs(correlations[in_one_group & ~same].mean()) < 0.04
     assert correlations[same].min() > 0.2
+
+
+def test_an_outlier_does_not_shrink_the_rest_of_its_group():
+    labels, values = np.repeat([0, 1], 40), normal(80, 50)
+    values[0, 0] = 100
+    members = indicators(labels)
+    centred = values - members @ (members.T @ values) / 40
+    rows, kept = exchangeable_rows(centred, members, labels, np.arange(80))
+    others = rows[(kept > 0) & (kept < 40), 0]
+    assert abs(others.mean()) < 0.15
+    assert others.std() > 0.85
 
 
 def test_shuffles_respect_pairs_and_repeats():

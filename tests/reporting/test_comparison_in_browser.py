@@ -10,8 +10,8 @@ HOSTILE = "</script><img src=x onerror=alert(1)>"
 
 @pytest.fixture(scope="module")
 def comparison():
-    data, sheet = study((150, 120), p=20, levels=("a", HOSTILE))
-    data.iloc[:, 12:] += 2 * np.random.default_rng(0).standard_normal((270, 1))
+    data, sheet = study((150, 120), p=40, levels=("a", HOSTILE))
+    data.iloc[:, 32:] += 6 * np.random.default_rng(0).standard_normal((270, 1))
     data = data.rename(columns={"gene_2": f"{HOSTILE}2"})
     return ragsnet.compare(data, "group", sample_sheet=sheet, **QUICK)
 

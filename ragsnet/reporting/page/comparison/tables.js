@@ -15,6 +15,7 @@ const qColumn = (qvalue) => ({
 const statisticColumn = (statistic) => ({
   title: "Statistic",
   value: statistic,
+  cell: (row) => statistic(row).toFixed(1).replace("-", "−"),
   help: "By how many standard deviations the squared differences exceed those of shuffled groups.",
 });
 
