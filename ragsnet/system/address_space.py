@@ -4,6 +4,7 @@ Python can recover when its own allocation fails. OpenBLAS tries for ever or exi
 reserves a gigabyte at first use. So under a limit they are kept small, and served first.
 """
 
+import contextlib
 import math
 import os
 import re
@@ -18,6 +19,7 @@ LEAST = 700e6
 _EACH_THREAD = 200e6
 """Three stacks and four BLAS buffers: NumPy's own thread, SciPy's, and a worker that calls both."""
 _MARGIN = 150e6
+_STACK = 8 << 20
 _M_ARENA_MAX = -8
 
 
@@ -51,16 +53,29 @@ def settle_in() -> None:
         return
     if limit() < LEAST:
         raise LimitError(f"{explanation()} ragsnet needs at least {size(LEAST)} to start.")
-    import ctypes
-
-    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-        mallopt(_M_ARENA_MAX, 1)  # Else glibc reserves 64 MB for each thread.
+    _shrink_threads()
 
     import numpy as np
     import scipy.linalg.blas
 
     square = np.ones((300, 300))  # Large enough that each BLAS takes its buffer, and keeps it.
     scipy.linalg.blas.dgemm(1.0, square @ square, square)
+
+
+def _shrink_threads() -> None:
+    """Keep glibc from reserving an arena for each thread, and a stack as large as `ulimit -s`.
+
+    Grid Engine sets that to all of the job's memory, so that no thread could start.
+    """
+    import ctypes
+
+    libc = ctypes.CDLL(None)
+    attributes = (ctypes.c_uint64 * 16)()  # Room for any platform's pthread_attr_t.
+    with contextlib.suppress(AttributeError):  # Another C library has neither habit.
+        libc.mallopt(_M_ARENA_MAX, 1)
+        libc.pthread_attr_init(attributes)
+        libc.pthread_attr_setstacksize(attributes, ctypes.c_size_t(_STACK))
+        libc.pthread_setattr_default_np(attributes)
 
 
 def explanation() -> str:

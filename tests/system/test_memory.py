@@ -1,5 +1,6 @@
 """What memory there is, and what happens when it is too little."""
 
+import contextlib
 import math
 import os
 import resource
@@ -94,7 +95,14 @@ def test_large_allocations_are_refused_with_a_way_out(monkeypatch):
 
 
 def ulimit(n_bytes):
-    return lambda: resource.setrlimit(resource.RLIMIT_AS, (int(n_bytes),) * 2)
+    """As Grid Engine sets them, with a stack as large as the job."""
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (int(n_bytes),) * 2)
+        with contextlib.suppress(ValueError):
+            resource.setrlimit(resource.RLIMIT_STACK, (int(n_bytes),) * 2)
+
+    return limit
 
 
 @on_linux
