@@ -1,9 +1,10 @@
-"""True and false edges on networks that are known. Writes docs/accuracy.md."""
+"""True and false edges on networks that are known, under the pooled null. For docs/accuracy.md."""
 
 import subprocess
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import product
-from typing import NamedTuple
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,20 +13,26 @@ from sklearn.metrics import average_precision_score
 
 import ragsnet
 from benchmarks import harness
+from benchmarks.accuracy._networks import (
+    SAMPLES,
+    SETTING,
+    SPARSE,
+    VARIABLES,
+    Draw,
+    gold_standards,
+    simulate,
+)
 from benchmarks.peers import r
 from benchmarks.peers.lasso import graphical_lasso_cv
 from ragsnet.arrays import Floats, Mask
 
 Row = dict[str, object]
+Result = TypeVar("Result")
 Setting = tuple[str, int, int]
 
-SETTING = ["topology", "n", "p"]
-FIRST_SEED = 1000  # The direct method was developed on lower seeds.
 DRAWS, RANKED_DRAWS = 20, 5
 # The share of false ones in a short list of edges varies so much that it needs more draws.
 SHORT_LIST, MORE_DRAWS = 50, 200
-SPARSE = ("chain", "star", "sparse-random", "scale-free")
-SAMPLES, VARIABLES = (25, 100, 300, 1000), (10, 100, 500, 2000)
 GENENET, LASSO = "GeneNet's engine", "GraphicalLassoCV"
 METHODS = ("lfdr", "direct", GENENET, LASSO)
 HEADLINE = (
@@ -49,11 +56,12 @@ FURTHER = (
 )
 
 
-class Draw(NamedTuple):
-    topology: str
-    n: int
-    p: int
-    number: int
+select_pooled = partial(ragsnet.select, null="pooled", decoys=0)
+
+
+def for_each(function: Callable[[Draw], Result], draws: list[Draw]) -> list[Result]:
+    """Starting workers would take longer than a few draws do."""
+    return harness.on_all_cores(function, draws) if len(draws) > 10 else list(map(function, draws))
 
 
 def selections(
@@ -70,12 +78,12 @@ def selections(
 
     fit = ragsnet.estimate(dataset)
     sizes = np.abs(fit.partial_correlations().to_numpy()[upper]) if is_ranked else None
-    yield "lfdr", by_pair(ragsnet.select(fit, method="lfdr"), 1) > 0, sizes
+    yield "lfdr", by_pair(select_pooled(fit, method="lfdr"), 1) > 0, sizes
     if sizes is not None:  # Tested pairs rank by p-value, and ahead of all others.
-        tested = ragsnet.select(fit, fdr=1)
+        tested = select_pooled(fit, fdr=1)
         evidence = by_pair(tested, 1 - np.log(tested.statistics["pvalue"] + 1e-300))
         sizes = np.maximum(evidence, sizes)
-    yield "direct", by_pair(ragsnet.select(fit, method="direct"), 1) > 0, sizes
+    yield "direct", by_pair(select_pooled(fit, method="direct"), 1) > 0, sizes
     if GENENET in methods:
         try:
             pcor, lfdr = r.genenet(dataset.values)
@@ -108,17 +116,6 @@ def score(dataset: ragsnet.Dataset, truth: Mask, peers: list[str], is_ranked: bo
     return rows
 
 
-def simulate(draw: Draw) -> ragsnet.Simulation:
-    return ragsnet.simulate(
-        draw.topology,
-        n_samples=draw.n,
-        n_variables=draw.p,
-        strength=0.4 if draw.topology == "chain" else None,
-        # Each setting has seeds of its own, so that the settings are independent.
-        seed=FIRST_SEED + draw.number + 1000 * (draw.n + 10_000 * draw.p),
-    )
-
-
 def score_draw(draw: Draw) -> list[Row]:
     simulation = simulate(draw)
     # The paper counts its dense random matrix, whose entries are about 0.01, as having no edges.
@@ -133,29 +130,14 @@ def score_draw(draw: Draw) -> list[Row]:
 
 
 def finds_any_edge(draw: Draw) -> bool:
-    return ragsnet.select(ragsnet.estimate(simulate(draw).data), method="direct").n_edges > 0
+    return select_pooled(ragsnet.estimate(simulate(draw).data), method="direct").n_edges > 0
 
 
 def real_rows() -> Iterator[Row]:
-    sets = [(f"dream4_{i}.tsv", f"dream4_{i}_gold.tsv", "none") for i in (1, 2)]
-    for name, gold_name, transform in (*sets, ("sachs.csv", "sachs_gold.csv", "log2")):
-        if not (path := harness.real_file(f"truth/{name}")):
-            continue
-        dataset = ragsnet.prepare(path, transform=transform)
-        if name.startswith("dream4"):
-            gold = pd.read_table(path.with_name(gold_name), header=None)
-            gold = gold[gold[2] == 1]
-        else:
-            gold = pd.read_csv(path.with_name(gold_name))
-        first, second = (
-            pd.Index(dataset.variable_names).get_indexer(gold.iloc[:, c]) for c in (0, 1)
-        )
-        assert min(first.min(), second.min()) >= 0, "the gold standard names an unknown variable"
-        linked = np.zeros((dataset.n_variables,) * 2, bool)
-        linked[first, second] = linked[second, first] = True
+    for name, dataset, linked in gold_standards():
         peers = [LASSO] + [GENENET] * r.is_installed("genenet")
         rows = pd.DataFrame(score(dataset, linked[np.triu_indices(len(linked), 1)], peers, True))
-        yield table_row(f"{path.stem}, {dataset.n_samples:,} × {dataset.n_variables}", rows)
+        yield table_row(f"{name}, {dataset.n_samples:,} × {dataset.n_variables}", rows)
 
 
 def table_row(name: str, results: pd.DataFrame) -> Row:
@@ -172,7 +154,7 @@ def table_row(name: str, results: pd.DataFrame) -> Row:
 
 def score_draws(settings: Iterable[Setting], numbers: range) -> pd.DataFrame:
     draws = [Draw(*setting, number) for setting in settings for number in numbers]
-    return pd.DataFrame([row for rows in harness.on_all_cores(score_draw, draws) for row in rows])
+    return pd.DataFrame([row for rows in for_each(score_draw, draws) for row in rows])
 
 
 def direct_when_sparse(results: pd.DataFrame) -> pd.DataFrame:
@@ -262,7 +244,7 @@ def main() -> None:
     draws = [
         Draw(*setting, number) for setting in noise_settings for number in range(n_noise_draws)
     ]
-    noise = pd.DataFrame(draws).assign(found=harness.on_all_cores(finds_any_edge, draws))
+    noise = pd.DataFrame(draws).assign(found=for_each(finds_any_edge, draws))
     rates = noise.groupby(SETTING)["found"].mean()
     page.table("goals", list(goal_rows(results, means, rates)))
     by_setting = dict(iter(results.groupby(SETTING)))

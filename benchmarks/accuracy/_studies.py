@@ -1,0 +1,90 @@
+"""The real data sets on which edges are judged, and the biology that is known of them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+import ragsnet
+from benchmarks import harness
+from ragsnet.arrays import Floats, Indices, Mask
+from ragsnet.preparing import read_gene_sets
+
+LARGEST_REGULON = 150  # The sigma factors' hold most genes, and say nothing of a pair.
+
+# A name, the file, the options to prepare it with, and the kinds of truth.
+_COUNTS = {"transform": "log-cpm"}
+SOURCES: list[tuple[str, str, dict[str, Any], list[str]]] = [
+    ("*E. coli* RNA-seq", "truth/ecoli_precise.parquet", {}, ["operons", "regulons"]),
+    ("Leukemia, genes", "truth/leukemia_genes.parquet", {}, ["complexes"]),
+    ("Endometrial proteins", "truth/cptac_ucec_protein.parquet", {}, ["complexes"]),
+    ("Colon proteins", "truth/cptac_colon_protein.parquet", {}, ["complexes"]),
+    ("Colon and normal", "truth/cptac_colon_paired.parquet", {}, ["complexes"]),
+    ("Leukemia, probes", "leukemia_full.parquet", {}, []),
+    ("Leukemia, not logged", "formats/Leukemia_hgu95av2.gct", {"most_variable": 5000}, []),
+    ("Pine counts", "formats/salmon.merged.gene_counts.tsv", _COUNTS, []),
+    ("Bacterial counts", "formats/gene_expression.xlsx", _COUNTS, []),
+    ("Single cells", "formats/10x_pbmc68k_reduced.h5ad", {}, []),
+    ("Metabolites", "metabolites.csv", {}, []),
+]
+
+
+@dataclass(frozen=True)
+class Truth:
+    """Only pairs of variables that both lie in some set can be judged."""
+
+    members: Indices
+    is_known: Mask
+    """For each two members, whether they share a set."""
+
+    @classmethod
+    def of_sets(cls, sets: list[list[int]]) -> "Truth":
+        members = np.unique(np.concatenate(sets))
+        is_known = np.zeros((len(members),) * 2, bool)
+        for positions in (np.searchsorted(members, one) for one in sets):
+            is_known[np.ix_(positions, positions)] = True
+        return cls(members, is_known)
+
+    def known_share(self, first: Indices, second: Indices) -> float:
+        judged = np.isin(first, self.members) & np.isin(second, self.members)
+        ends = np.searchsorted(self.members, [first[judged], second[judged]])
+        return float(self.is_known[tuple(ends)].mean())
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    values: Floats
+    truths: dict[str, Truth] = field(default_factory=dict)
+
+    @property
+    def label(self) -> str:
+        return "{}, {:,} × {:,}".format(self.name, *self.values.shape)
+
+
+def studies(small: bool, only_with_truth: bool = False) -> Iterator[Study]:
+    if small:
+        values = ragsnet.simulate("chain", n_samples=80, n_variables=40, strength=0.45).data.values
+        yield Study("Chain", values, {"links": Truth.of_sets([[j, j + 1] for j in range(39)])})
+        return
+    for name, file, options, kinds in SOURCES:
+        if (kinds or not only_with_truth) and (path := harness.real_file(file)):
+            matrix = ragsnet.read_matrix(path, variables_in="rows" if kinds else None)
+            dataset = ragsnet.prepare(matrix, **options)
+            truths = {kind: _truth(kind, dataset.variable_names) for kind in kinds}
+            yield Study(name, dataset.values, truths)
+
+
+def _truth(kind: str, names: tuple[str, ...]) -> Truth:
+    is_human = kind == "complexes"
+    path = harness.real_file(f"truth/{'corum_human' if is_human else 'ecoli_precise_sets'}.gmt")
+    assert path, "the data are there, but their sets are not"
+    position = {name: index for index, name in enumerate(names)}
+    largest = LARGEST_REGULON if kind == "regulons" else len(names)
+    sets = []
+    for title, _, genes in read_gene_sets(path):
+        members = sorted({position[gene] for gene in genes if gene in position})
+        if (is_human or title.startswith(kind.removesuffix("s"))) and 2 <= len(members) <= largest:
+            sets.append(members)
+    return Truth.of_sets(sets)
