@@ -1,5 +1,7 @@
 """From prepared data to a precision matrix."""
 
+from typing import TYPE_CHECKING
+
 from ragsnet.estimation.brent import minimize_bounded
 from ragsnet.estimation.estimate import estimate, fit_dataset
 from ragsnet.estimation.fit import (
@@ -10,10 +12,22 @@ from ragsnet.estimation.fit import (
     require_full_matrix,
     to_partial_correlations,
 )
-from ragsnet.estimation.fused.groups import GroupFits, fit_groups
 from ragsnet.estimation.losses import frobenius_loss, kullback_leibler_loss, quadratic_loss
 from ragsnet.estimation.spectrum import Spectrum, sample_covariance
 from ragsnet.estimation.targets import Target, TargetLike
+
+if TYPE_CHECKING:
+    from ragsnet.estimation.fused.groups import GroupFits, fit_groups
+else:
+
+    def __getattr__(name: str) -> object:
+        """The fused ridge loads on first use, as most runs have one group."""
+        if name not in ("GroupFits", "fit_groups"):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from ragsnet.estimation.fused import groups
+
+        return getattr(groups, name)
+
 
 __all__ = [
     "Fit",

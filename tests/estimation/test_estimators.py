@@ -12,8 +12,15 @@ import ragsnet
 from tests import plain
 from tests.support import chain, frame, pairs
 
-tables = st.builds(frame, st.integers(3, 25), st.integers(2, 25), st.integers(0, 999))
-data = tables.map(ragsnet.prepare)
+
+def bare(n, p, seed=0):
+    """A data set made without `prepare`, whose checks take longer than these fits."""
+    table = frame(n, p, seed)
+    names = {"sample_names": tuple(table.index), "variable_names": tuple(table.columns)}
+    return ragsnet.Dataset(values=table.to_numpy(), design=np.ones((n, 1)), **names)
+
+
+data = st.builds(bare, st.integers(3, 25), st.integers(2, 25), st.integers(0, 999))
 penalties = st.floats(-6, 8).map(lambda exponent: 10**exponent)
 targets = st.sampled_from(["zero", "identity", "dense"])
 
@@ -52,7 +59,7 @@ def test_the_papers_identity(table, penalty, kind):
 
 @pytest.mark.parametrize("kind", ["zero", "identity", "dense"])
 def test_limits(kind):
-    table = ragsnet.prepare(frame(40, 6))
+    table = bare(40, 6)
     inverse = np.linalg.inv(plain.covariance(plain.standardized(table.values)))
     assert_allclose(fit_at(table, 1e-12, kind).precision(), inverse, atol=1e-7)
     assert_allclose(fit_at(table, 1e16, kind).precision(), target_matrix(kind, 6), atol=1e-7)
@@ -89,7 +96,7 @@ def test_type_two_fits_better_than_its_archetype(table, penalty):
 @pytest.mark.parametrize("kind", ["zero", "identity", "dense"])
 @pytest.mark.parametrize("shape", [(3, 2), (8, 30), (12, 11), (30, 8)])
 def test_leave_one_out_equals_refitting(shape, kind, exponent):
-    table, penalty = ragsnet.prepare(frame(*shape)), 10.0**exponent
+    table, penalty = bare(*shape), 10.0**exponent
     values = plain.standardized(table.values)
     expected = plain.cv_score(values, np.arange(shape[0]), penalty, target_matrix(kind, shape[1]))
     assert fit_at(table, penalty, kind).cv_score == pytest.approx(expected, rel=1e-8)
@@ -107,7 +114,7 @@ def test_scores_of_the_archetypes(table, penalty, cv, kind):
         assert fit.cv_score == pytest.approx(expected, rel=1e-8)
 
 
-@pytest.mark.parametrize(("seed", "factor"), enumerate([1e-9, 1.0, 1e9] * 2))
+@pytest.mark.parametrize(("seed", "factor"), list(enumerate([1e-9, 1.0, 1e9] * 2)))
 @pytest.mark.parametrize("shift", [0, 10])
 def test_no_change_under_shifting_rescaling_or_shuffling(seed, factor, shift):
     table = chain(60, 25, seed)
@@ -148,7 +155,8 @@ def test_an_optimum_at_a_bound_is_explained(rows, options, message):
 
 
 def test_no_gain_over_the_target_is_a_note_and_no_warning():
-    fit = ragsnet.estimate(np.random.default_rng(2).standard_normal((30, 40)))
+    uncorrelated = np.linalg.qr(plain.standardized(frame(30, 10).to_numpy()))[0]
+    fit = ragsnet.estimate(uncorrelated)
     assert fit.penalty == 1e6
     assert "Single edges can still be found" in fit.provenance.notes[-1]
     assert not any("λ" in warning for warning in fit.warnings)
