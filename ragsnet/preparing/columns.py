@@ -86,7 +86,7 @@ def looks_numeric(cells: Sequence[str]) -> bool:
 
 def folded(cell: str) -> str:
     """What the spellings of one level have in common."""
-    return " ".join(unicodedata.normalize("NFC", cell).split()).casefold()
+    return " ".join(unicodedata.normalize("NFKC", cell).split()).casefold()
 
 
 def unify_spellings(heading: str, cells: Sequence[str], remarks: Remarks) -> list[str]:

@@ -86,3 +86,10 @@ def expected_design(dataset: Dataset, settings: PrepareSettings) -> Floats:
     if len(groups.levels) > dataset.n_samples / 3:  # These are no groups, and compare will say so.
         return dataset.design
     return np.hstack([dataset.design, np.nan_to_num(groups.regressors())])
+
+
+def ways_with_groups(evidence: Evidence, heading: str) -> str:
+    """What to do with groups that are real, for a message."""
+    if evidence.settings.compare_by:
+        return "leave them in, or take one group with --where"
+    return f"leave them in, take one group with --where, or use ragsnet compare --by {heading}"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ragsnet.messages import Advice, listed
-from ragsnet.preparing.checks.evidence import Evidence, Finding
+from ragsnet.preparing.checks.evidence import Evidence, Finding, ways_with_groups
 from ragsnet.preparing.components import Split
 
 _MOST_NAMED = 3
@@ -24,8 +24,8 @@ def check(evidence: Evidence, is_drifting: bool) -> Finding | None:
     seen = " ".join(_describe(evidence, split) for split in splits[:_MOST_NAMED])
     seen += " Variables that differ between the groups get linked."
     choice = (
-        "If they are kinds of sample, such as tissues or subtypes, that is no fault: leave them "
-        "in, take one with --where, or use ragsnet compare."
+        "If they are kinds of sample, such as tissues or subtypes, that is no fault: you may "
+        f"{ways_with_groups(evidence, 'COLUMN')}."
     )
     if evidence.panel.n_variables < _FEWEST_VARIABLES:
         remedy = "If they are batches, name them in a --sample-sheet and adjust for them."

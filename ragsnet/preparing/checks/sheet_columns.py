@@ -7,7 +7,7 @@ import numpy as np
 
 from ragsnet.arrays import Floats
 from ragsnet.messages import Advice, listed
-from ragsnet.preparing.checks.evidence import Evidence, Finding
+from ragsnet.preparing.checks.evidence import Evidence, Finding, ways_with_groups
 from ragsnet.preparing.columns import Column
 from ragsnet.preparing.covariates import orthonormal_basis, residuals
 
@@ -83,10 +83,7 @@ def _advice(evidence: Evidence, match: _Match, earlier: list[str]) -> Advice:
     )
     if obstacle := _obstacle(evidence, column):
         return Advice("unadjusted-column", f"{seen} {obstacle}")
-    choice = (
-        f" If it is the biology that you study, you may leave it in, take one group with --where, "
-        f"or use ragsnet compare --by {heading}."
-    )
+    choice = f" If its groups are your biology, you may {ways_with_groups(evidence, heading)}."
     return Advice(
         "unadjusted-column",
         f"{seen} To remove that, use --adjust-for {heading}.{choice if column.levels else ''}",
