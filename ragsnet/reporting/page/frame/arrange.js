@@ -12,5 +12,6 @@ function arrange(nodes, edges) {
     .force("y", d3.forceY().strength(0.16))
     .stop()
     .tick(300);
-  for (const [node, { x, y }] of bodies) Object.assign(node, { x: (WIDENING * x) / UNIT, y: y / UNIT });
+  for (const [node, { x, y }] of bodies)
+    Object.assign(node, { x: (WIDENING * x) / UNIT, y: y / UNIT });
 }

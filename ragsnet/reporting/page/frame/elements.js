@@ -4,7 +4,10 @@ const pageData = (name) => JSON.parse(byId(`${name}-data`).textContent);
 const palette = pageData("palette");
 const range = (length) => Array.from({ length }, (_, index) => index);
 const extent = (values) =>
-  values.reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)], [Infinity, -Infinity]);
+  values.reduce(
+    ([low, high], value) => [Math.min(low, value), Math.max(high, value)],
+    [Infinity, -Infinity],
+  );
 
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -30,15 +33,21 @@ function formatted(number) {
   if (number === null || number === undefined) return "";
   const size = Math.abs(number);
   const isWhole = Number.isInteger(number) || size >= 1000;
-  const text = isWhole ? Math.round(number).toLocaleString("en") : size < 0.001 ? number.toExponential(1) : number.toPrecision(3);
+  const text = isWhole
+    ? Math.round(number).toLocaleString("en")
+    : size < 0.001
+      ? number.toExponential(1)
+      : number.toPrecision(3);
   return text.replace(/^-/, "−");
 }
 
 // A correlation or the like, to two decimals.
-const coefficient = (value) => (value === null ? "" : value.toFixed(2).replace("-0.00", "0.00").replace("-", "−"));
+const coefficient = (value) =>
+  value === null ? "" : value.toFixed(2).replace("-0.00", "0.00").replace("-", "−");
 const signed = (number) => (number > 0 ? "+" : "") + formatted(number);
 const counted = (count, noun) => `${formatted(count)} ${noun}${count === 1 ? "" : "s"}`;
-const shortened = (text, most = palette.longestLabel) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+const shortened = (text, most = palette.longestLabel) =>
+  text.length > most ? `${text.slice(0, most - 1)}…` : text;
 
 const ruler = element("canvas").getContext("2d");
 const fontFamily = getComputedStyle(document.body).fontFamily;
@@ -50,6 +59,8 @@ function textWidth(text, font = "12px") {
 
 function listSections() {
   for (const heading of document.querySelectorAll("section[id] > h2")) {
-    document.querySelector("nav").append(element("a", { href: `#${heading.parentNode.id}` }, heading.textContent));
+    document
+      .querySelector("nav")
+      .append(element("a", { href: `#${heading.parentNode.id}` }, heading.textContent));
   }
 }

@@ -1,11 +1,24 @@
 // A graph at given positions, with panning, zooming, and names wherever they fit. With the focus
 // on it, the arrow keys walk among the nodes, Enter picks one, and +, − and 0 zoom.
 class GraphView {
-  static DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+  static DIRECTIONS = {
+    ArrowLeft: [-1, 0],
+    ArrowRight: [1, 0],
+    ArrowUp: [0, -1],
+    ArrowDown: [0, 1],
+  };
   static LINE_HEIGHT = 13;
   static STYLES = [
-    "fill", "opacity", "stroke", "stroke-width", "stroke-dasharray", "stroke-linejoin", "stroke-opacity",
-    "paint-order", "font-size", "text-anchor",
+    "fill",
+    "opacity",
+    "stroke",
+    "stroke-width",
+    "stroke-dasharray",
+    "stroke-linejoin",
+    "stroke-opacity",
+    "paint-order",
+    "font-size",
+    "text-anchor",
   ];
 
   // onMove(view) hears of each pan and zoom, so that another view can follow(view).
@@ -18,12 +31,16 @@ class GraphView {
       this.dragged += Math.hypot(movementX, movementY);
       this.pan(movementX, movementY);
     });
-    svg.addEventListener("wheel", (event) => {
-      if (!event.ctrlKey && !event.metaKey) return; // Plain scrolling belongs to the page.
-      event.preventDefault();
-      const { left, top } = svg.getBoundingClientRect();
-      this.zoom(event.deltaY < 0 ? 1.15 : 1 / 1.15, event.clientX - left, event.clientY - top);
-    }, { passive: false });
+    svg.addEventListener(
+      "wheel",
+      (event) => {
+        if (!event.ctrlKey && !event.metaKey) return; // Plain scrolling belongs to the page.
+        event.preventDefault();
+        const { left, top } = svg.getBoundingClientRect();
+        this.zoom(event.deltaY < 0 ? 1.15 : 1 / 1.15, event.clientX - left, event.clientY - top);
+      },
+      { passive: false },
+    );
     svg.addEventListener("keydown", (event) => this.press(event));
     svg.addEventListener("blur", () => this.point(null));
     addEventListener("resize", () => this.fit());
@@ -43,7 +60,8 @@ class GraphView {
       edge.line = svgElement("line", {
         class: edge.value < 0 ? "negative" : "positive",
         stroke: edge.colour ?? (edge.value < 0 ? palette.negative : palette.positive),
-        "stroke-width": edge.width ?? Math.max(0.6, (3.5 * Math.abs(edge.value)) / (strongest || 1)),
+        "stroke-width":
+          edge.width ?? Math.max(0.6, (3.5 * Math.abs(edge.value)) / (strongest || 1)),
       });
       if (edge.describe) tooltip.attach(edge.line, edge.describe);
     }
@@ -55,7 +73,12 @@ class GraphView {
   }
 
   build(node, id) {
-    node.circle = svgElement("circle", { id, role: "option", "aria-label": node.name, fill: node.colour ?? palette.ink });
+    node.circle = svgElement("circle", {
+      id,
+      role: "option",
+      "aria-label": node.name,
+      fill: node.colour ?? palette.ink,
+    });
     node.circle.classList.toggle("chosen", Boolean(node.isChosen));
     node.circle.onclick = () => this.dragged > 4 || this.onPick(node);
     node.circle.onpointerenter = () => this.point(node);
@@ -65,7 +88,11 @@ class GraphView {
     const lines = [...title, ...(node.detail ?? (node.isChosen ? [] : [name]))];
     const weight = (line) => (line < title.length ? "bold" : "normal");
     const span = (text, line) =>
-      svgElement("tspan", { x: 0, y: 10.5 + GraphView.LINE_HEIGHT * line, "font-weight": weight(line) }, text);
+      svgElement(
+        "tspan",
+        { x: 0, y: 10.5 + GraphView.LINE_HEIGHT * line, "font-weight": weight(line) },
+        text,
+      );
     node.label = svgElement("text", {}, ...lines.map(span));
     node.width = Math.max(...lines.map((text, line) => textWidth(text, `${weight(line)} 11.5px`)));
     node.height = GraphView.LINE_HEIGHT * lines.length;
@@ -75,7 +102,8 @@ class GraphView {
   point(node) {
     this.pointed = node;
     for (const other of this.nodes) other.circle.classList.toggle("pointed", other === node);
-    for (const { line, from, to } of this.edges) line.classList.toggle("pointed", from === node || to === node);
+    for (const { line, from, to } of this.edges)
+      line.classList.toggle("pointed", from === node || to === node);
     this.svg.classList.toggle("pointing", Boolean(node));
     this.svg.setAttribute("aria-activedescendant", node?.circle.id ?? "");
     if (node) tooltip.show(node.circle, node.describe?.() ?? [node.name]);
@@ -97,10 +125,15 @@ class GraphView {
   step(dx, dy) {
     const from = this.pointed;
     const effort = ({ x, y }) => {
-      const [along, aside] = [(x - from.x) * dx + (y - from.y) * dy, (x - from.x) * dy - (y - from.y) * dx];
+      const [along, aside] = [
+        (x - from.x) * dx + (y - from.y) * dy,
+        (x - from.x) * dy - (y - from.y) * dx,
+      ];
       return along > 0 ? along + 2 * Math.abs(aside) : Infinity;
     };
-    const next = from ? this.nodes.reduce((best, node) => (effort(node) < effort(best) ? node : best), from) : this.nodes[0];
+    const next = from
+      ? this.nodes.reduce((best, node) => (effort(node) < effort(best) ? node : best), from)
+      : this.nodes[0];
     if (!next) return;
     const overshoot = (place, end) => Math.max(0, 40 - place) - Math.max(0, place + 40 - end);
     this.pan(overshoot(next.cx, this.svg.clientWidth), overshoot(next.cy, this.svg.clientHeight));
@@ -109,7 +142,10 @@ class GraphView {
 
   fit() {
     const { clientWidth: width, clientHeight: height } = this.svg;
-    const span = (axis) => extent(this.nodes.flatMap((node) => [-1, 1].map((side) => node[axis] + side * (node.size ?? 0))));
+    const span = (axis) =>
+      extent(
+        this.nodes.flatMap((node) => [-1, 1].map((side) => node[axis] + side * (node.size ?? 0))),
+      );
     const [[left, right], [top, bottom]] = [span("x"), span("y")];
     const closest = Math.min(190, ...this.nodes.map((node) => 115 / (node.size ?? 0))); // A few nodes stay small.
     this.scale = Math.min((0.88 * width) / (right - left), (height - 56) / (bottom - top), closest);
@@ -131,17 +167,27 @@ class GraphView {
   follow({ scale, x, y }) {
     Object.assign(this, { scale, x, y });
     for (const node of this.nodes) {
-      Object.assign(node, { cx: x + node.x * scale, cy: y + node.y * scale, r: node.radius ?? node.size * scale });
+      Object.assign(node, {
+        cx: x + node.x * scale,
+        cy: y + node.y * scale,
+        r: node.radius ?? node.size * scale,
+      });
       setAttributes(node.circle, { cx: node.cx, cy: node.cy, r: node.r });
     }
-    for (const { line, from, to } of this.edges) setAttributes(line, { x1: from.cx, y1: from.cy, x2: to.cx, y2: to.cy });
+    for (const { line, from, to } of this.edges)
+      setAttributes(line, { x1: from.cx, y1: from.cy, x2: to.cx, y2: to.cy });
     this.placeLabels();
   }
 
   // The picture as it stands, as a file that needs no style sheet.
   toFile() {
     const { clientWidth: width, clientHeight: height } = this.svg;
-    const copy = svgElement("svg", { width, height, viewBox: `0 0 ${width} ${height}`, "font-family": fontFamily });
+    const copy = svgElement("svg", {
+      width,
+      height,
+      viewBox: `0 0 ${width} ${height}`,
+      "font-family": fontFamily,
+    });
     for (const shape of this.svg.querySelectorAll("line, circle, text")) {
       const style = getComputedStyle(shape);
       if (style.display === "none") continue;
@@ -156,12 +202,19 @@ class GraphView {
   placeLabels() {
     const { clientWidth, clientHeight } = this.svg;
     const boxOf = ({ cx, cy, r }) => [cx - r, cy - r, 2 * r, 2 * r];
-    const overlap = ([x, y, across, down], [a, b, w, h]) => x < a + w + 2 && a < x + across + 2 && y < b + h && b < y + down;
-    const isInside = ([x, y, across, down]) => x > 0 && x + across < clientWidth && y > 0 && y + down < clientHeight;
+    const overlap = ([x, y, across, down], [a, b, w, h]) =>
+      x < a + w + 2 && a < x + across + 2 && y < b + h && b < y + down;
+    const isInside = ([x, y, across, down]) =>
+      x > 0 && x + across < clientWidth && y > 0 && y + down < clientHeight;
     const taken = this.nodes.filter((node) => node.radius).map(boxOf);
     const isClear = (box) => !taken.some((other) => overlap(box, other));
-    const leading = this.nodes.filter((node) => node.size).map(boxOf).filter(isInside).slice(0, this.mostLabels);
-    const harm = (box) => leading.reduce((sum, disc, rank) => sum + overlap(box, disc) / (rank + 5), 0);
+    const leading = this.nodes
+      .filter((node) => node.size)
+      .map(boxOf)
+      .filter(isInside)
+      .slice(0, this.mostLabels);
+    const harm = (box) =>
+      leading.reduce((sum, disc, rank) => sum + overlap(box, disc) / (rank + 5), 0);
 
     let nNamed = 0;
     for (const node of this.nodes) {
@@ -173,18 +226,27 @@ class GraphView {
         [cx + r + 3, cy - height / 2],
         [cx - r - 3 - width, cy - height / 2],
       ];
-      const corners = size && r > 0.8 * height && r > 0.35 * width ? [[cx - width / 2, cy - height / 2]] : sides;
-      const mayBeNamed = !size || (nNamed < this.mostLabels && isClear([cx - r / 2, cy - r / 2, r, r]));
-      const [box] = (mayBeNamed ? corners : []).map((corner) => [...corner, width, height])
+      const corners =
+        size && r > 0.8 * height && r > 0.35 * width ? [[cx - width / 2, cy - height / 2]] : sides;
+      const mayBeNamed =
+        !size || (nNamed < this.mostLabels && isClear([cx - r / 2, cy - r / 2, r, r]));
+      const [box] = (mayBeNamed ? corners : [])
+        .map((corner) => [...corner, width, height])
         .filter((place) => isInside(place) && isClear(place))
         .sort((a, b) => harm(a) - harm(b));
       label.classList.toggle("halo", corners === sides || 2 * r < width);
       label.style.display = box ? "" : "none";
       circle.classList.toggle("named", Boolean(size && box));
-      if (node.fades) circle.setAttribute("fill", box ? node.colour : blend(node.colour, "#ffffff", palette.paleness));
+      if (node.fades)
+        circle.setAttribute(
+          "fill",
+          box ? node.colour : blend(node.colour, "#ffffff", palette.paleness),
+        );
       if (!box) continue;
       label.setAttribute("transform", `translate(${box[0] + width / 2} ${box[1]})`);
-      taken.push(...(size ? [[box[0] - 4, box[1] - 4, width + 8, height + 8], boxOf(node)] : [box]));
+      taken.push(
+        ...(size ? [[box[0] - 4, box[1] - 4, width + 8, height + 8], boxOf(node)] : [box]),
+      );
       nNamed++;
     }
   }

@@ -4,7 +4,11 @@
 function addTable(parent, columns, nRows) {
   const PAGE = 100;
   const rows = range(nRows);
-  const filter = element("input", { type: "search", placeholder: "Filter", ariaLabel: "Filter the table" });
+  const filter = element("input", {
+    type: "search",
+    placeholder: "Filter",
+    ariaLabel: "Filter the table",
+  });
   const count = element("span", { className: "caption", ariaLive: "polite" });
   const more = element("button", { onclick: () => refresh(body.rows.length + PAGE) }, "Show more");
   const body = element("tbody");
@@ -13,14 +17,17 @@ function addTable(parent, columns, nRows) {
 
   function refresh(mostShown = PAGE) {
     const wanted = filter.value.trim().toLowerCase();
-    const matches = (row) => texts.some((column) => column.value(row).toLowerCase().includes(wanted));
+    const matches = (row) =>
+      texts.some((column) => column.value(row).toLowerCase().includes(wanted));
     const found = wanted ? rows.filter(matches) : rows;
     const content = (column, row) =>
       column.cell?.(row) ?? (column.isText ? column.value(row) : formatted(column.value(row)));
-    const line = (row) => element("tr", {}, ...columns.map((c) => element("td", alignment(c), content(c, row))));
+    const line = (row) =>
+      element("tr", {}, ...columns.map((c) => element("td", alignment(c), content(c, row))));
     body.replaceChildren(...found.slice(0, mostShown).map(line));
     more.hidden = found.length <= mostShown;
-    count.textContent = (more.hidden ? "" : `The first ${formatted(mostShown)} of `) + counted(found.length, "row");
+    count.textContent =
+      (more.hidden ? "" : `The first ${formatted(mostShown)} of `) + counted(found.length, "row");
   }
 
   function sortBy(column, heading) {
@@ -29,7 +36,9 @@ function addTable(parent, columns, nRows) {
     heading.ariaSort = sign > 0 ? "ascending" : "descending";
     const keys = range(nRows).map((row) => (column.key ?? column.value)(row));
     const isEmpty = (row) => keys[row] === null || keys[row] === "";
-    rows.sort((a, b) => isEmpty(a) - isEmpty(b) || sign * ((keys[a] > keys[b]) - (keys[a] < keys[b])));
+    rows.sort(
+      (a, b) => isEmpty(a) - isEmpty(b) || sign * ((keys[a] > keys[b]) - (keys[a] < keys[b])),
+    );
     refresh();
   }
 
@@ -52,7 +61,8 @@ function addTable(parent, columns, nRows) {
 // The rows of a list or table are one stop of the Tab key, and the arrow keys move among them.
 function walkWithArrows(container) {
   const buttons = (row) => [...(row?.querySelectorAll("button") ?? [])];
-  const stopAt = (chosen) => buttons(container).forEach((button) => (button.tabIndex = button === chosen ? 0 : -1));
+  const stopAt = (chosen) =>
+    buttons(container).forEach((button) => (button.tabIndex = button === chosen ? 0 : -1));
   const stopAtFirst = () => stopAt(container.querySelector("button"));
   new MutationObserver(stopAtFirst).observe(container, { childList: true });
   stopAtFirst();

@@ -3,14 +3,16 @@ const tooltip = {
   box: byId("tooltip"),
 
   show(target, [title, ...lines]) {
-    const line = (content) => Array.isArray(content)
-      ? element("div", {}, element("span", {}, content[0]), " ", content[1])
-      : element("div", {}, content);
+    const line = (content) =>
+      Array.isArray(content)
+        ? element("div", {}, element("span", {}, content[0]), " ", content[1])
+        : element("div", {}, content);
     this.box.replaceChildren(element("strong", {}, title), ...lines.map(line));
     this.box.hidden = false;
     const { left, right, top } = target.getBoundingClientRect();
     const { offsetWidth: width, offsetHeight: height } = this.box;
-    const x = right + 10 + width < document.documentElement.clientWidth ? right + 10 : left - 10 - width;
+    const x =
+      right + 10 + width < document.documentElement.clientWidth ? right + 10 : left - 10 - width;
     this.box.style.left = `${Math.max(0, x)}px`;
     this.box.style.top = `${Math.max(0, Math.min(top, innerHeight - height))}px`;
   },
@@ -23,7 +25,12 @@ const tooltip = {
   attach(target, describe) {
     const show = () => this.show(target, describe());
     const hide = () => this.hide();
-    return Object.assign(target, { onpointerenter: show, onfocus: show, onpointerleave: hide, onblur: hide });
+    return Object.assign(target, {
+      onpointerenter: show,
+      onfocus: show,
+      onpointerleave: hide,
+      onblur: hide,
+    });
   },
 };
 

@@ -1,17 +1,32 @@
 // How variables, edges and modules are named, described and linked, wherever they appear.
-const interval = (low, high) => (low === null || low === undefined ? "" : `${formatted(low)} to ${formatted(high)}`);
-const listed = (names, total) => names.join(", ") + (total > names.length ? ` and ${formatted(total - names.length)} more` : "");
+const interval = (low, high) =>
+  low === null || low === undefined ? "" : `${formatted(low)} to ${formatted(high)}`;
+const listed = (names, total) =>
+  names.join(", ") + (total > names.length ? ` and ${formatted(total - names.length)} more` : "");
 
 function describeVariable(variable) {
   const { name, degree, module, membership } = variable;
-  const inModule = module ? [[`M${module.number}`, module.name], ["Membership", formatted(membership)]] : [];
+  const inModule = module
+    ? [
+        [`M${module.number}`, module.name],
+        ["Membership", formatted(membership)],
+      ]
+    : [];
   return [name, ...annotationOf(variable), ...inModule, counted(degree, "edge")];
 }
 
 function describeEdge(edge) {
-  const effect = hasEffects && edge.effect !== null ? [["Effect", `${formatted(edge.effect)} (${interval(edge.effect_low, edge.effect_high)})`]] : [];
+  const effect =
+    hasEffects && edge.effect !== null
+      ? [["Effect", `${formatted(edge.effect)} (${interval(edge.effect_low, edge.effect_high)})`]]
+      : [];
   const plain = "correlation" in edge ? [["Correlation", formatted(edge.correlation)]] : [];
-  return [edge.ends.map(({ name }) => name).join(" – "), ...effect, ...plain, ["Partial correlation", formatted(edge.pcor)]];
+  return [
+    edge.ends.map(({ name }) => name).join(" – "),
+    ...effect,
+    ...plain,
+    ["Partial correlation", formatted(edge.pcor)],
+  ];
 }
 
 function describeModule({ number, members, hubs, sets, traits }) {
@@ -19,7 +34,9 @@ function describeModule({ number, members, hubs, sets, traits }) {
     `M${number}: ${counted(members.length, "variable")}`,
     ["Hubs", hubs],
     ...sets.slice(0, 2).map((set) => ["Set", `${set.name} (q = ${formatted(set.qvalue)})`]),
-    ...traits.slice(0, 2).map((test) => ["Trait", `${test.name} (r = ${formatted(test.correlation)})`]),
+    ...traits
+      .slice(0, 2)
+      .map((test) => ["Trait", `${test.name} (r = ${formatted(test.correlation)})`]),
   ];
 }
 
@@ -28,13 +45,19 @@ function describeSet({ name, description, overlap, set_size: size, fold, members
     name,
     description,
     `${formatted(overlap)} of its ${counted(size, "analysed variable")}, ${formatted(fold)} times what chance gives`,
-    listed(members.slice(0, 12).map((index) => variables[index].name), overlap),
+    listed(
+      members.slice(0, 12).map((index) => variables[index].name),
+      overlap,
+    ),
   ];
 }
 
 function variableLink(index, text = variables[index].name) {
   const variable = variables[index];
-  return tooltip.attach(linkButton(text, () => explorer.open(variable)), () => describeVariable(variable));
+  return tooltip.attach(
+    linkButton(text, () => explorer.open(variable)),
+    () => describeVariable(variable),
+  );
 }
 
 function chip({ number, colour }) {

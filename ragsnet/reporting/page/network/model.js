@@ -13,11 +13,16 @@ function records(columns, length) {
   });
 }
 
-const variables = records({ ...variableData.columns, name: variableData.names }, variableData.names.length);
+const variables = records(
+  { ...variableData.columns, name: variableData.names },
+  variableData.names.length,
+);
 variables.forEach((variable, index) => Object.assign(variable, { index, edges: [] }));
 const byDegree = [...variables].sort((a, b) => b.degree - a.degree || b.strength - a.strength);
 const annotationOf = ({ index }) =>
-  variableData.annotation.map(([heading, texts]) => [heading, texts[index]]).filter(([, text]) => text);
+  variableData.annotation
+    .map(([heading, texts]) => [heading, texts[index]])
+    .filter(([, text]) => text);
 
 // Strongest first.
 const edges = records(edgeData.columns, edgeData.columns.source.length);
@@ -30,18 +35,39 @@ const otherEnd = ({ ends }, variable) => (ends[0] === variable ? ends[1] : ends[
 
 // By number. Those on the map also have a colour and a place there.
 const modules = new Map();
-const traitTests = moduleData?.traits ? records(moduleData.traits.tests, moduleData.traits.tests.name.length) : [];
+const traitTests = moduleData?.traits
+  ? records(moduleData.traits.tests, moduleData.traits.tests.name.length)
+  : [];
 if (moduleData) {
   for (const { number, bestSet, members, partners } of moduleData.list) {
-    const hubs = members.slice(0, 3).map((index) => variables[index].name).join(", ");
-    const module = { number, bestSet, hubs, name: bestSet || hubs, sets: [], traits: [], colour: palette.muted };
-    module.members = members.map((index) => Object.assign(variables[index], { module, membership: moduleData.membership[index] }));
-    partners.forEach((places, member) => (module.members[member].partners = places.map((place) => module.members[place])));
+    const hubs = members
+      .slice(0, 3)
+      .map((index) => variables[index].name)
+      .join(", ");
+    const module = {
+      number,
+      bestSet,
+      hubs,
+      name: bestSet || hubs,
+      sets: [],
+      traits: [],
+      colour: palette.muted,
+    };
+    module.members = members.map((index) =>
+      Object.assign(variables[index], { module, membership: moduleData.membership[index] }),
+    );
+    partners.forEach(
+      (places, member) =>
+        (module.members[member].partners = places.map((place) => module.members[place])),
+    );
     modules.set(number, module);
   }
-  moduleData.map.numbers.forEach((number, disc) => (modules.get(number).colour = moduleData.map.colours[disc]));
+  moduleData.map.numbers.forEach(
+    (number, disc) => (modules.get(number).colour = moduleData.map.colours[disc]),
+  );
   if (moduleData.sets) {
-    for (const set of records(moduleData.sets, moduleData.sets.name.length)) modules.get(set.module).sets.push(set);
+    for (const set of records(moduleData.sets, moduleData.sets.name.length))
+      modules.get(set.module).sets.push(set);
   }
   for (const test of traitTests) modules.get(test.module).traits.push(test);
 }
@@ -51,17 +77,29 @@ function findAll(typed) {
   const wanted = typed.toLowerCase();
   const holds = (text) => text.toLowerCase().includes(wanted);
   const closeness = (name) =>
-    (name === typed) + (name.toLowerCase() === wanted) + name.toLowerCase().startsWith(wanted) + holds(name);
+    (name === typed) +
+    (name.toLowerCase() === wanted) +
+    name.toLowerCase().startsWith(wanted) +
+    holds(name);
   const ranked = (things, rate) =>
-    things.map((thing) => [rate(thing), thing]).filter(([rating]) => rating).sort((a, b) => b[0] - a[0]);
+    things
+      .map((thing) => [rate(thing), thing])
+      .filter(([rating]) => rating)
+      .sort((a, b) => b[0] - a[0]);
 
   const found = ranked([...variables, ...modules.values()], (thing) => {
     if (thing.members) {
       if (wanted === `m${thing.number}`) return 3;
-      return Math.max(0, ...thing.sets.map(({ name }, rank) => (holds(name) ? (rank ? 0.6 : 0.9) : 0)));
+      return Math.max(
+        0,
+        ...thing.sets.map(({ name }, rank) => (holds(name) ? (rank ? 0.6 : 0.9) : 0)),
+      );
     }
     const annotated = annotationOf(thing).filter(([, text]) => holds(text));
-    return Math.max(closeness(thing.name), ...annotated.map(([, text]) => (closeness(text) > 2 ? 2.5 : 0.5)));
+    return Math.max(
+      closeness(thing.name),
+      ...annotated.map(([, text]) => (closeness(text) > 2 ? 2.5 : 0.5)),
+    );
   });
   return found.map(([, thing]) => thing);
 }
