@@ -17,7 +17,8 @@ from ragsnet.modules.tables import LIST_SEPARATOR
 from ragsnet.modules.trait_tests import Association, ModuleTraits
 from ragsnet.reading import MISSING_WORDS, read_columns
 from ragsnet.system import containers
-from ragsnet.system.inputs import PathLike, read_input
+from ragsnet.system.inputs import PARQUET_MAGIC, PathLike, read_input
+from ragsnet.system.spreadsheet_text import unguarded
 
 Columns = Mapping[str, Sequence[str]]
 
@@ -90,13 +91,17 @@ def _rows(path: PathLike, row_type: Any, command: str) -> tuple[Any, ...]:
 def _read(content: bytes, headings: Sequence[str], command: str) -> Columns:
     if containers.is_fit(content):
         raise DataError(f"it is a fit, but this needs the table that ragsnet {command} writes.")
+    if content.strip().replace(b"\t", b",") == ",".join(headings).encode():
+        return dict.fromkeys(headings, ())  # Without modules, a table of tests has no rows.
     columns = read_columns(content, Remarks())
     if absent := [heading for heading in headings if heading not in columns]:
         raise DataError(
             f"it is not a table that ragsnet {command} wrote: it lacks the column {absent[0]}, "
             f"and has {listed(list(columns))}."
         )
-    return columns
+    if content.startswith(PARQUET_MAGIC):
+        return columns
+    return {unguarded(heading): list(map(unguarded, cells)) for heading, cells in columns.items()}
 
 
 def _typed(columns: Columns, heading: str, kind: type) -> Sequence[Any]:

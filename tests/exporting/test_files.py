@@ -11,12 +11,14 @@ import pandas as pd
 import pytest
 
 import ragsnet
+from ragsnet.annotation import Annotation
 from ragsnet.network import network as network_module
 from ragsnet.system import containers
 from ragsnet.system.spreadsheet_text import unguarded
 from tests.support import AWKWARD_NAMES, frame
 
 COLUMNS = ["source", "target", "pcor", "weight", "sign", "pvalue", "qvalue", "lfdr"]
+COLUMNS += ["score", "correlation", "effect", "effect_low", "effect_high"]
 
 
 @pytest.fixture
@@ -73,12 +75,31 @@ def test_graphml_in_networkx_and_igraph(tmp_path, awkward):
     assert not {key.get("attr.name") for key in keys} & {"r", "g", "b", "color", "x", "y", "size"}
 
 
+def test_annotation_reaches_nodes_and_graphml_as_text(tmp_path, awkward):
+    columns = {
+        heading: [f"={heading}\x01", ""] for heading in ("m/z <&>", "label", "weight", "degree")
+    }
+    annotated = replace(awkward, annotation=Annotation.of(["007", "NA"], columns))
+    ragsnet.export(annotated, tmp_path / "nodes.csv", what="nodes")
+    table = pd.read_csv(tmp_path / "nodes.csv", keep_default_na=False)
+    assert list(table)[-4:] == ["m/z <&>", "label", "weight", "degree_"]
+    assert table["degree_"].tolist() == ["", "", "'=degree\x01", *[""] * 8]
+
+    ragsnet.export(annotated, path := tmp_path / "n.graphml")
+    graph = nx.read_graphml(path)
+    node = graph.nodes["007"]
+    assert (node["label"], node["label_"], node["m/z <&>"]) == ("007", "=label�", "=m/z <&>�")
+    assert node["weight"] == "=weight�"
+    assert "weight" not in graph.nodes["NA"]
+    assert sorted(weight for *_, weight in graph.edges(data="weight")) == sorted(abs(awkward.pcor))
+
+
 def test_an_empty_network_gives_valid_files(tmp_path, csf_fit):
     ragsnet.write_results(csf_fit, ragsnet.select(csf_fit, min_pcor=1), tmp_path, report=False)
     assert list(pd.read_csv(tmp_path / "edges.csv").columns) == COLUMNS
     assert pd.read_csv(tmp_path / "nodes.csv")["degree"].tolist() == [0] * 127
     assert len(nx.read_graphml(tmp_path / "network.graphml")) == 127
-    assert ragsnet.load(tmp_path / "network.parquet").edges.shape == (0, 8)
+    assert ragsnet.load(tmp_path / "network.parquet").edges.shape == (0, len(COLUMNS))
 
 
 @pytest.mark.parametrize("suffix", ["csv", "parquet"])

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ragsnet
-from ragsnet.network import centrality
+from ragsnet.network import centrality, path_sums, shortest_paths
 from tests.support import chain, frame
 
 
@@ -33,7 +33,11 @@ def test_sparsified_matrices(csf_fit, csf_network):
     assert_allclose(csf_network.covariance() @ csf_network.precision(), np.eye(127), atol=1e-12)
 
 
-def test_an_indefinite_sparsified_precision_is_reported(csf_network, caplog):
+@pytest.mark.parametrize("dense_nodes", [0, 1000])
+def test_an_indefinite_sparsified_precision_is_reported(
+    csf_network, caplog, monkeypatch, dense_nodes
+):
+    monkeypatch.setattr(path_sums, "_DENSE_NODES", dense_nodes)
     broken = replace(csf_network, statistics={"pcor": np.full(csf_network.n_edges, 0.9)})
     assert np.linalg.eigvalsh(broken.precision()).min() < 0
     assert "not positive definite" in caplog.text
@@ -42,7 +46,13 @@ def test_an_indefinite_sparsified_precision_is_reported(csf_network, caplog):
             work()
 
 
-def test_node_statistics_on_a_disconnected_graph(loose):
+@pytest.mark.parametrize("has_ties", [False, True])
+@pytest.mark.parametrize("dense_nodes", [5, 400])
+def test_node_statistics_on_a_disconnected_graph(loose, monkeypatch, dense_nodes, has_ties):
+    for module in (centrality, shortest_paths):
+        monkeypatch.setattr(module, "DENSE_NODES", dense_nodes)
+    monkeypatch.setattr(centrality, "_BATCH_CELLS", 1000)
+    loose = replace(loose, statistics={"pcor": np.sign(loose.pcor) / 4 if has_ties else loose.pcor})
     nodes, graph = loose.nodes.set_index("name"), with_lengths(loose)
     assert not nx.is_connected(graph)
     for name, expected in {
@@ -62,6 +72,7 @@ def test_node_statistics_on_a_disconnected_graph(loose):
         assert_allclose(weights @ found, np.linalg.eigvalsh(weights)[-1] * found, atol=1e-10)
         assert found.all() == (len(part) > 1)
     assert nodes["eigenvector_centrality"].max() == 1
+    assert not nodes["centrality_estimated"].any()
     assert ((nodes["community"] == 0) == (nodes["degree"] == 0)).all()
     assert nx.community.modularity(graph, nodes.groupby("community").groups.values()) > 0.6
 
@@ -80,11 +91,27 @@ def test_large_networks_get_estimates_on_request(loose, monkeypatch):
     exact = loose.nodes
     monkeypatch.setattr(centrality, "_QUICK_STEPS", 0)
     monkeypatch.setattr(centrality, "_EXACT_STEPS", 0)
+    monkeypatch.setattr(centrality, "_FEWEST_SOURCES", 50)
     large = replace(loose)
     assert large.node_table(all_statistics=False)["betweenness"].null_count == 127
     for name in ("betweenness", "closeness"):
         assert 0.9 < np.corrcoef(large.nodes[name], exact[name])[0, 1] < 1
         assert large.nodes[name].sum() == pytest.approx(exact[name].sum(), rel=0.15)
+    marked = large.nodes.query("centrality_estimated == 1")["name"]
+    assert set(marked) == max(nx.connected_components(loose.to_networkx()), key=len)
+    assert large.node_statistics.table(False, exact=True).to_pandas().equals(exact)
+
+
+def test_a_large_component_gives_the_paths_that_its_full_inverse_does(csf_fit, monkeypatch):
+    network = ragsnet.select(csf_fit.with_penalty(20), top=1500)
+    every = ragsnet.paths(network, "tau", "VEGF", max_length=3, max_paths=10_000)
+    monkeypatch.setattr(path_sums, "_DENSE_NODES", 0)
+    monkeypatch.setattr(path_sums, "_WALKS_AT_ONCE", 7)
+    few = ragsnet.paths(network, "tau", "VEGF", max_length=3, max_paths=10)
+    assert len(every.paths) > 100
+    assert few.paths == every.paths[:10]
+    assert few.contributions == pytest.approx(every.contributions[:10], rel=1e-12)
+    assert few.covariance == pytest.approx(network.covariance().loc["tau", "VEGF"], rel=1e-12)
 
 
 @pytest.mark.parametrize("top", [12, 21])

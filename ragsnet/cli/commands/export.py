@@ -30,7 +30,8 @@ def export(
         Option("--all-statistics", help="Put centralities even in a large network's GraphML."),
     ] = False,
     exact: Annotated[
-        bool, Option("--exact", help="Never estimate centralities, however long they take.")
+        bool,
+        Option("--exact", help="Take all shortest paths, not a sample: slow in a huge network."),
     ] = False,
 ) -> None:
     """Write edges, nodes or a matrix as GraphML, CSV, TSV or Parquet.

@@ -1,4 +1,12 @@
-"""Find modules, score them, and relate them to traits, gene sets and other cohorts."""
+"""Find modules, score them, and relate them to traits, gene sets and other cohorts.
+
+Start with find. The others take the table that it writes.
+
+\b
+Examples:
+  ragsnet modules find results/fit.npz -o modules.csv
+  ragsnet modules enrich modules.csv --gene-sets pathways.gmt
+"""
 
 from pathlib import Path
 from typing import Annotated
@@ -29,7 +37,7 @@ def find(
     \b
     Examples:
       ragsnet modules find results/fit.npz -o modules.csv
-      ragsnet estimate expression.csv | ragsnet modules find - --resolution 0.2
+      ragsnet estimate data.csv | ragsnet modules find - --resolution 0.2
     """
     destination = files.destination(output, [fit])
     found = ragsnet.modules.find(
@@ -52,7 +60,7 @@ def scores(
 
     \b
     Examples:
-      ragsnet modules scores modules.csv counts.tsv --transform log-cpm -o scores.csv
+      ragsnet modules scores modules.csv counts.tsv --transform log-cpm
     """
     destination = files.destination(output, [modules, *files.data_inputs(data, reading, preparing)])
     ragsnet.export(ragsnet.modules.scores(*_read(modules, data, reading, preparing)), destination)
@@ -70,9 +78,9 @@ def traits(
 
     \b
     Examples:
-      ragsnet modules traits modules.csv expression.csv --sample-sheet samples.csv
-      ragsnet modules traits modules.csv expression.csv --sample-sheet samples.csv \\
-          --trait tissue --reference tissue=normal --adjust-for batch --group-by patient
+      ragsnet modules traits modules.csv data.csv --sample-sheet samples.csv
+      ragsnet modules traits modules.csv data.csv --sample-sheet samples.csv \\
+          --trait tissue --adjust-for batch --group-by patient
     """
     destination = files.destination(output, [modules, *files.data_inputs(data, reading, preparing)])
     found = ragsnet.modules.traits(*_read(modules, data, reading, preparing), **traits.keywords())
@@ -92,7 +100,8 @@ def enrich(
         int, Option("--min-set-size", metavar="N", help="Skip sets with fewer analysed variables.")
     ] = MIN_SET_SIZE,
     max_set_size: Annotated[
-        int | None, Option("--max-set-size", metavar="N", help="Skip sets with more.")
+        int | None,
+        Option("--max-set-size", metavar="N", help="Skip sets with more analysed variables."),
     ] = None,
 ) -> None:
     """Test each module for known sets, against all the variables that were analysed.

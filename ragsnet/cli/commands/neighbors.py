@@ -29,7 +29,7 @@ def neighbors(
     \b
     Examples:
       ragsnet neighbors results/network.parquet TP53
-      ragsnet neighbors results/network.parquet TP53 MDM2 --depth 2 -o tp53.graphml
+      ragsnet neighbors network.parquet TP53 MDM2 --depth 2 -o tp53.graphml
     """
     destination = files.destination(output, [network, modules], is_binary=format == "parquet")
     is_graph = (format or suffix_of(destination)) == "graphml"

@@ -1,0 +1,207 @@
+"""Modules against known biology and WGCNA, and on data that hold none. Writes docs/modules.md."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+import ragsnet
+from benchmarks import harness
+from ragsnet.arrays import Floats, Indices
+from ragsnet.modules import as_gene_sets, enrich, find, preservation, traits
+
+Row = dict[str, object]
+
+STUDIES = {
+    "ecoli_precise": ("*E. coli* RNA", "ecoli_precise_sets.gmt"),
+    "cptac_colon_protein": ("Colon tumour proteins", "corum_human.gmt"),
+    "cptac_colon_paired": ("Colon tumour and normal proteins", "corum_human.gmt"),
+    "cptac_ucec_protein": ("Endometrial tumour proteins", "corum_human.gmt"),
+}
+EXAMPLES = harness.ROOT / "example_data"
+
+
+@dataclass(frozen=True)
+class Study:
+    title: str
+    data: ragsnet.Dataset
+    known: list[Indices]
+    wgcna: pd.DataFrame
+
+
+def read(path: object) -> ragsnet.Dataset:
+    return ragsnet.prepare(ragsnet.read_matrix(str(path), variables_in="rows"))
+
+
+def studies(names: Sequence[str]) -> Iterator[Study]:
+    for name in names:
+        if path := harness.real_file(f"truth/{name}.parquet"):
+            title, sets = STUDIES[name]
+            data = read(path)
+            variables = pd.Index(data.variable_names)
+            found = (variables.get_indexer(s.members) for s in as_gene_sets(path.with_name(sets)))
+            known = [np.unique(members[members >= 0]) for members in found]
+            labels = pd.read_csv(path.with_suffix(".wgcna.csv"), index_col=0).loc[variables]
+            yield Study(title, data, [k for k in known if 5 <= len(k) <= 150], labels)
+
+
+def recovery(labels: Indices, known: list[Indices]) -> float:
+    """The mean, over known sets, of the best Jaccard index with a module of five or more."""
+    sizes = np.bincount(labels)
+    counts = (sizes >= 5) & (np.arange(len(sizes)) > 0)
+    shared = [np.bincount(labels[members], minlength=len(sizes)) for members in known]
+    return float(np.mean([(counts * both / (sizes + both.sum() - both)).max() for both in shared]))
+
+
+def with_count(fit: ragsnet.Fit, default: ragsnet.Modules, count: int) -> ragsnet.Modules:
+    """The most modules that a search of the resolution finds without passing a count."""
+    tried, resolution = [default], 1.0
+    while len(tried) < 6 and not 0.93 * count <= tried[-1].n_modules <= count:
+        resolution *= (0.98 * count / tried[-1].n_modules) ** 1.3
+        tried.append(find(fit, resolution=resolution))
+    return max(tried, key=lambda m: m.n_modules if m.n_modules <= count else -m.n_modules)
+
+
+def beside_wgcna(study: Study) -> Row:
+    def cell(labels: Indices) -> str:
+        return f"{recovery(labels, study.known):.3f} ({labels.max()})"
+
+    fit = ragsnet.estimate(study.data)
+    ours = find(fit)
+    usual, fine = (study.wgcna[setting].to_numpy() for setting in ("usual", "fine"))
+    best = max(recovery(usual, study.known), recovery(fine, study.known))
+    return {
+        "Data": f"{study.title}, {fit.n_samples} × {fit.n_variables:,}",
+        "ragsnet": cell(ours.labels),
+        "Times WGCNA's better": f"**{recovery(ours.labels, study.known) / best:.1f}**",
+        "Variables for each module": f"{fit.n_variables / ours.n_modules:.0f}",
+        "Placed": f"{np.mean(ours.labels > 0):.0%}",
+        "WGCNA, fine": cell(fine),
+        "ragsnet, as many as fine": cell(with_count(fit, ours, fine.max()).labels),
+        "WGCNA, usual": cell(usual),
+        "ragsnet, as many as usual": cell(with_count(fit, ours, usual.max()).labels),
+    }
+
+
+def planted(n: int, p: int, sizes: Sequence[int], correlation: float) -> Row:
+    """Each module follows a factor of its own. The other variables are noise."""
+    from sklearn.metrics import adjusted_rand_score
+
+    random = np.random.default_rng(0)
+    truth = np.repeat([*range(1, len(sizes) + 1), 0], [*sizes, p - sum(sizes)])
+    factors = random.standard_normal((n, len(sizes) + 1))[:, truth] * (truth > 0)
+    values = factors * np.sqrt(correlation / (1 - correlation)) + random.standard_normal((n, p))
+    labels = find(ragsnet.estimate(values)).labels
+    return {
+        "Data": f"{n} × {p:,}, r = {correlation}",
+        "Planted": f"{len(sizes)} of {min(sizes)} to {max(sizes):,}",
+        "Found": labels.max(),
+        "Adjusted Rand index": f"{adjusted_rand_score(truth, labels):.2f}",
+        "Members left out": f"{np.mean(labels[truth > 0] == 0):.1%}",
+        "Noise placed": f"{np.mean(labels[truth == 0] > 0):.1%}",
+    }
+
+
+def null_row(
+    test: str, data: str, runs: int, finds: Callable[[np.random.Generator], object]
+) -> Row:
+    found = sum(bool(finds(np.random.default_rng(seed))) for seed in range(runs))
+    return {"Test": test, "Data": data, "Runs with any finding": f"{found} of {runs}"}
+
+
+def shuffled_genes(values: Floats, random: np.random.Generator) -> Floats:
+    return random.permuted(random.choice(values, 1000, replace=False, axis=1), axis=0)
+
+
+def noise_rows(real: Sequence[Study], runs: int) -> Iterator[Row]:
+    draws: dict[str, Callable[[np.random.Generator], Floats]] = {
+        "Gaussian, 100 × 100": lambda random: random.standard_normal((100, 100)),
+        "Gaussian, 12 × 1,000": lambda random: random.standard_normal((12, 1000)),
+        "Gaussian, 100 × 1,000": lambda random: random.standard_normal((100, 1000)),
+        "Student's t with 3 degrees, 50 × 1,000": lambda random: random.standard_t(3, (50, 1000)),
+        "Sparse counts, 100 × 1,000": lambda random: random.poisson(0.2, (100, 1000)) * 1.0,
+        "Log-normal, 50 × 1,000": lambda random: random.lognormal(size=(50, 1000)),
+        "Log-normal, 20 × 1,000": lambda random: random.lognormal(size=(20, 1000)),
+    }
+    for study in real:
+        title = f"{study.title}: 1,000 variables, each shuffled"
+        draws[title] = partial(shuffled_genes, study.data.values)
+
+    def finds(draw: Callable[[np.random.Generator], Floats], random: np.random.Generator) -> int:
+        return find(ragsnet.estimate(draw(random))).n_modules
+
+    for title, draw in draws.items():
+        yield null_row("`find`", title, runs, partial(finds, draw))
+
+
+def false_finding_rows(title: str, data: ragsnet.Dataset, runs: int) -> Iterator[Row]:
+    modules, n = find(ragsnet.estimate(data)), data.n_samples
+
+    def trait(cells: Sequence[object], random: np.random.Generator) -> object:
+        columns = {"trait": tuple(str(cells[row]) for row in random.permutation(n))}
+        sheet = replace(data.sample_annotation, names=data.sample_names, columns=columns)
+        return traits(modules, replace(data, sample_annotation=sheet)).significant()
+
+    def sets(random: np.random.Generator) -> object:
+        names = np.array(data.variable_names)
+        drawn = {str(s): random.choice(names, 5 + s % 96, replace=False) for s in range(200)}
+        return enrich(modules, drawn).significant()
+
+    for kind, cells in {
+        "a number": np.linspace(20, 80, n).tolist(),
+        "two equal groups": ["ab"[row % 2] for row in range(n)],
+        "groups of 80%, 15% and 5%": [("a" * 16 + "bbbc")[row % 20] for row in range(n)],
+    }.items():
+        yield null_row("`traits`", f"{title}: {kind}, shuffled", runs, partial(trait, cells))
+    yield null_row("`enrich`", f"{title}: 200 random sets", runs, sets)
+
+
+def preservation_rows(runs: int) -> Iterator[Row]:
+    paths = [harness.real_file(f"cohorts/colon_{name}.parquet") for name in ("expo", "jorissen")]
+    if not all(paths):
+        return
+    first, second = map(read, paths)
+    modules = find(ragsnet.estimate(first))
+
+    def renamed(random: np.random.Generator) -> object:
+        names = tuple(random.permutation(second.variable_names).tolist())
+        return preservation(modules, replace(second, variable_names=names)).significant()
+
+    kept = len(preservation(modules, second).significant())
+    title = (
+        f"A second colon cohort, names shuffled (unshuffled, {kept} of {modules.n_modules} hold)"
+    )
+    yield null_row("`preservation`", title, runs, renamed)
+
+
+def main() -> None:
+    arguments = harness.parser(__doc__).parse_args()
+    harness.silence()
+    page = harness.Page("modules", arguments)
+    if arguments.small:
+        page.table("planted", [planted(100, 100, [10] * 5, 0.5)])
+        rows = false_finding_rows("Fluid", ragsnet.prepare(EXAMPLES / "csf_proteins.csv"), 1)
+        page.table("nulls", [*noise_rows([], 1), *rows])
+        return
+
+    real = list(studies(list(STUDIES)))
+    page.table("recovery", [beside_wgcna(study) for study in real])
+    designs = [
+        (100, 100, [10] * 5, 0.5),
+        (100, 1000, [200, 100, 50, 20, 10], 0.5),
+        (40, 2000, [400, 100, 50, 20, 10], 0.5),
+        (100, 2000, [400, 100, 50, 20, 10], 0.25),
+        (100, 20_000, [2000, 500, *[100] * 20, *[20] * 100], 0.5),
+    ]
+    page.table("planted", [planted(*design) for design in designs])
+    rows = [*noise_rows(real[:2], 20)]
+    rows += false_finding_rows("Leukemia RNA", read(EXAMPLES / "leukemia_genes.parquet"), 100)
+    for study in real[:2]:
+        rows += false_finding_rows(study.title, study.data, 100)
+    page.table("nulls", [*rows, *preservation_rows(20)])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,68 @@
+"""Enrichment, against SciPy on every pair."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.stats import false_discovery_control, hypergeom
+
+import ragsnet
+from ragsnet.annotation import Annotation
+from ragsnet.modules import enrich
+from tests.modules.planted import TRUTH
+
+THIRD = [f"gene_{j}" for j in range(80, 90)]
+
+
+def test_the_tail_and_q_values_over_the_analysed_variables(modules):
+    random = np.random.default_rng(0)
+    drawn = [random.choice(300, size, replace=False) for size in range(12, 60, 4)]
+    drawn.append(np.r_[78:88, 250:260])
+    sets = {f"set {n}": [f"gene_{j}" for j in (*genes, genes[0])] for n, genes in enumerate(drawn)}
+    expected = {}
+    for module, size in modules.sizes.items():
+        for name, genes in zip(sets, drawn, strict=True):
+            analysed = genes[genes < 200]
+            overlap = (TRUTH[analysed] == module).sum()
+            fold = overlap / size / (len(analysed) / 200)
+            tail = hypergeom.sf(overlap - 1, 200, len(analysed), size)
+            expected[module, name] = [overlap, size, len(analysed), fold, tail]
+    qvalues = false_discovery_control([numbers[-1] for numbers in expected.values()])
+    for numbers, qvalue in zip(expected.values(), qvalues, strict=True):
+        numbers.append(qvalue)
+
+    found = enrich(modules, sets)
+    assert {row[:2] for row in found.rows} == {key for key in expected if expected[key][0] > 1}
+    for row in found.rows:
+        assert row[2:8] == pytest.approx(expected[row[:2]], rel=1e-12, abs=0)
+    [best] = found.best().values()
+    assert best[:2] == (3, "set 12")
+    assert best.members == tuple(hub for hub in modules.hubs(3, 10) if hub in THIRD[:8])
+
+
+def test_several_files_and_limits_of_size(modules, write):
+    files = [write(f"{n}\tabout {n}\t" + "\t".join(THIRD[:n]), f"{n}.gmt") for n in (3, 6, 9)]
+    assert [row.set for row in enrich(modules, files).rows] == ["9", "6", "3"]
+    [row] = enrich(modules, files, min_set_size=4, max_set_size=8).rows
+    assert (row.set, row.description) == ("6", "about 6")
+
+
+def test_few_matches_point_to_the_column_that_would_match(modules):
+    sets = {"third": ["SYMBOL40", "SYMBOL41", "SYMBOL42"]}
+    assert "--annotation and --name-from" in enrich(modules, sets).warnings[0]
+    symbols = {"symbol": [f"SYMBOL{j // 2}" for j in range(200)]}
+    probes = replace(modules, annotation=Annotation.of(modules.variable_names, symbols))
+    found = enrich(probes, sets)
+    assert not found.rows
+    assert "Only 0 of 200" in found.warnings[0]
+    assert "With --name-from 'symbol', 3 would" in found.warnings[0]
+
+    [row] = enrich(probes, sets, name_from="symbol").rows
+    assert (row.overlap, row.module_size, row.set_size, row.fold) == (3, 5, 3, 20)
+    with pytest.raises(ragsnet.DataError, match="Did you mean symbol"):
+        enrich(probes, sets, name_from="symbl")
+
+
+def test_case_is_ignored_when_nothing_else_matches(modules):
+    found = enrich(modules, {"third": [name.upper() for name in THIRD]})
+    assert (found.rows[0].overlap, found.warnings) == (10, ())
