@@ -35,7 +35,8 @@ def report(
     Args:
         network: The result of `select` or `stability`.
         destination: A path or a binary stream.
-        fit: The network's fit, which adds the samples, ridge paths and condition numbers.
+        fit: The network's fit, which adds ridge paths, condition numbers and the correlations of
+            modules. One fresh from `estimate` also adds the samples.
         modules: Adds their map. The result of `modules.analyze` also adds their sets and traits.
     """
     if not isinstance(network, Network):

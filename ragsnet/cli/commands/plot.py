@@ -36,7 +36,7 @@ def plot(
     Examples:
       ragsnet plot network.parquet -o network.pdf
       ragsnet plot results/fit.npz --modules results -o map.pdf
-      ragsnet plot results/fit.npz --modules results --what traits -o traits.pdf
+      ragsnet plot results/fit.npz --modules results --what traits -o t.pdf
       ragsnet plot fit.npz --what ridge-paths -o paths.png
     """
     destination = files.destination(output, [file, *stored.paths()], is_binary=format != "svg")

@@ -16,7 +16,9 @@ def report(
     fit: Annotated[
         Path | None,
         Option(
-            "--fit", metavar="FILE", help="The network's fit, for the samples and more diagnostics."
+            "--fit",
+            metavar="FILE",
+            help="The network's fit, for a better map and more diagnostics.",
         ),
     ] = None,
 ) -> None:
