@@ -75,7 +75,8 @@ class Components:
         candidates = [(*_best_cuts(leading @ axis, n_fitted), axis) for axis, n_fitted in axes]
         splits: list[Split] = []
         for labels, clarity, axis in sorted(candidates, key=lambda candidate: -candidate[1]):
-            if clarity > 0.03 + 3 / n and all(abs(axis @ split.axis) < 0.6 for split in splits):
+            is_new = all(abs(axis @ split.axis) < 0.6 for split in splits)
+            if is_new and clarity > 0.03 + 3 / n and _has_gap(leading @ axis, labels):
                 by_size = np.argsort(-np.bincount(labels), kind="stable")
                 splits.append(Split(axis, np.argsort(by_size)[labels], clarity))
         return splits
@@ -153,6 +154,17 @@ def _turned_axes(leading: Floats) -> list[Floats]:
         if all(abs(axis @ other) < 0.6 for other in best):
             best.append(axis)
     return best
+
+
+def _has_gap(scores: Floats, labels: Indices) -> bool:
+    """A long tail also gains from a cut, but gives a small, wide group that touches the rest."""
+    groups = [scores[labels == label] for label in range(labels.max() + 1)]
+    return any(
+        upper.mean() - lower.mean()
+        > (2.3 if min(len(lower), len(upper)) < len(scores) / 4 else 1.9)
+        * (lower.std() + upper.std())
+        for lower, upper in pairwise(groups)
+    )
 
 
 def _best_cuts(scores: Floats, n_fitted: int) -> tuple[Indices, float]:

@@ -46,6 +46,10 @@ def measure_distances(values: Floats, design: Floats) -> Distances:
         squares = np.maximum(relative**2, 1e-300)
         is_far &= squares > 1 + 2 * np.sqrt(x / k) + 2 * x / np.sqrt(k)
         is_near &= k / 2 * (squares - 1 - np.log(squares)) > x
+    if is_near.any():
+        # Alike samples that make up most of a batch lie at its mean because they set it.
+        inverse = np.linalg.pinv(design, 1e-9)
+        is_near &= design @ (inverse @ is_near) < 0.5
     # Many such samples are a kind of their own, which the components show.
     return Distances(relative, *(m & (m.mean() <= _LARGEST_MINORITY) for m in (is_far, is_near)))
 

@@ -1,7 +1,7 @@
 """What the checks measured of each sample: the table behind samples.csv and the report."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from ragsnet.arrays import Indices
@@ -50,13 +50,6 @@ class SampleTable:
             flags=chosen(self.flags),
             traits={heading: chosen(cells) for heading, cells in self.traits.items()},
         )
-
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self)
-
-    @classmethod
-    def from_json(cls, fields: Mapping[str, Any]) -> Self:
-        return cls(**fields)
 
     def __repr__(self) -> str:
         return f"<SampleTable: {len(self.names):,} samples, {sum(map(bool, self.flags)):,} flagged>"

@@ -165,3 +165,16 @@ def test_leaving_samples_out_on_the_command_line():
     summary = json.loads(invoke("check", LEUKEMIA, *options, "--json"))
     assert summary["n_samples"] == 95
     assert any("2 hidden components" in note for note in summary["notes"])
+
+
+def test_a_batch_of_alike_samples_holds_no_pools():
+    study = table(traps.clean)
+    study.iloc[:4] = study.iloc[0].to_numpy() + np.random.default_rng(0).normal(0, 0.1, (4, 200))
+    sheet = pd.DataFrame({"project": ["small"] * 4 + ["large"] * 56}, study.index)
+    assert "pools" not in advice_of(study, sample_sheet=sheet, adjust_for="project")
+
+
+def test_a_long_tail_is_no_group():
+    random = np.random.default_rng(0)
+    skewed = random.exponential(size=(100, 4)) @ random.normal(0, 0.3, (4, 200))
+    assert "hidden-groups" not in advice_of(traps.clean(random, 100) + skewed)

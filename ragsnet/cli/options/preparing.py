@@ -23,21 +23,22 @@ class Preparing(OptionGroup):
     transform: Annotated[
         Transform,
         _preparing(
-            "--transform", "log-cpm suits read counts; log2, intensities; clr, compositions."
+            "--transform",
+            "log2 suits intensities; log-cpm, read counts; clr, compositions; rank, any scale.",
         ),
     ] = "none"
     normalize: Annotated[
         Normalization, _preparing("--normalize", "Even out unequal loading, dilution or depth.")
     ] = "none"
-    include: Annotated[
-        Path | None, _preparing("--include", "Keep the variables of a list or GMT file.", "FILE")
-    ] = None
-    include_worksheet: Annotated[
-        str | None, _preparing("--include-worksheet", "That list's sheet in a workbook.", "NAME")
-    ] = None
-    include_encoding: Annotated[
-        str | None, _preparing("--include-encoding", "That list's encoding.", "NAME")
-    ] = None
+    missing: Annotated[
+        MissingPolicy,
+        _preparing(
+            "--missing",
+            "For gaps: impute (the median), detection-limit (which takes zeros for gaps too), "
+            "half-minimum, drop-variables, drop-samples or error.",
+            "POLICY",
+        ),
+    ] = "impute"
     min_present: Annotated[
         float | None,
         _preparing(
@@ -49,15 +50,9 @@ class Preparing(OptionGroup):
     most_variable: Annotated[
         int | None, _preparing("--most-variable", "Keep the N of largest variance.", "N")
     ] = None
-    missing: Annotated[
-        MissingPolicy,
-        _preparing(
-            "--missing",
-            "For gaps: impute (the median), detection-limit (which takes zeros for gaps too), "
-            "half-minimum, drop-variables, drop-samples or error.",
-            "POLICY",
-        ),
-    ] = "impute"
+    include: Annotated[
+        Path | None, _preparing("--include", "Keep the variables of a list or GMT file.", "FILE")
+    ] = None
     duplicates: Annotated[
         DuplicatePolicy,
         _preparing(
@@ -66,19 +61,15 @@ class Preparing(OptionGroup):
             "POLICY",
         ),
     ] = "most-variable"
+    include_worksheet: Annotated[
+        str | None,
+        _preparing("--include-worksheet", "The worksheet of the --include list.", "NAME"),
+    ] = None
+    include_encoding: Annotated[
+        str | None, _preparing("--include-encoding", "The encoding of the --include list.", "NAME")
+    ] = None
     sample_sheet: Annotated[
         Path | None, _samples("--sample-sheet", "A table with a row for each sample.", "FILE")
-    ] = None
-    sample_worksheet: Annotated[
-        str | None,
-        _samples(
-            "--sample-worksheet",
-            "The sample sheet's name in its workbook, which is DATA unless another is given.",
-            "NAME",
-        ),
-    ] = None
-    sample_encoding: Annotated[
-        str | None, _samples("--sample-encoding", "The sample sheet's encoding.", "NAME")
     ] = None
     where: Annotated[
         list[str] | None,
@@ -92,24 +83,35 @@ class Preparing(OptionGroup):
         list[str] | None,
         _samples("--adjust-for", "Regress out a batch or covariate. Repeatable.", "COLUMN"),
     ] = None
-    adjust_hidden: Annotated[
-        str | None,
-        _samples(
-            "--adjust-hidden", "Regress out leading components that no sheet explains.", "K|auto"
-        ),
-    ] = None
     group_by: Annotated[
         str | None, _samples("--group-by", "Hold each subject's samples out together.", "COLUMN")
     ] = None
+    drop_outliers: Annotated[
+        bool, _samples("--drop-outliers", "Leave out failed samples, blanks and pooled controls.")
+    ] = False
     average_replicates: Annotated[
         bool,
         _samples(
             "--average-replicates", "Average each --group-by group, or else near-identical samples."
         ),
     ] = False
-    drop_outliers: Annotated[
-        bool, _samples("--drop-outliers", "Leave out failed samples, blanks and pooled controls.")
-    ] = False
+    adjust_hidden: Annotated[
+        str | None,
+        _samples(
+            "--adjust-hidden", "Regress out leading components that no sheet explains.", "K|auto"
+        ),
+    ] = None
+    sample_worksheet: Annotated[
+        str | None,
+        _samples(
+            "--sample-worksheet",
+            "The sample sheet's name in its workbook, which is DATA unless another is given.",
+            "NAME",
+        ),
+    ] = None
+    sample_encoding: Annotated[
+        str | None, _samples("--sample-encoding", "The sample sheet's encoding.", "NAME")
+    ] = None
 
     def keywords(self) -> dict[str, Any]:
         conditions: dict[str, dict[str, list[str]]] = {"where": {}, "where_not": {}}

@@ -28,9 +28,10 @@ def check(evidence: Evidence) -> Finding | None:
     advice = Advice(
         "time-series",
         f"Each sample resembles the one before it in the file (autocorrelation {correlation:.2f}), "
-        f"as in a time series or under instrument drift. The {n:,} samples are then worth about "
-        f"{max(worth, 1):,.0f} independent ones, and variables that drift together make false "
-        "edges. No option mends this: give the differences between successive samples, or samples "
-        "that lie further apart.",
+        f"as in a time series, under instrument drift, or among related experiments. The {n:,} "
+        f"samples are then worth about {max(worth, 1):,.0f} independent ones, and variables that "
+        "drift together "
+        "make false edges. No option mends this: of a time series, give the differences between "
+        "successive samples, or samples that lie further apart.",
     )
     return Finding([advice], evidence)
