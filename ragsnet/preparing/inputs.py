@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -90,4 +91,5 @@ def _chosen_samples(matrix: Matrix, settings: PrepareSettings, remarks: Remarks)
     remarks.notes.append(
         f"Kept the {counted(int(keep.sum()), 'sample')} with {' and '.join(conditions)}."
     )
+    remarks.dropped["samples left out by --where"] = list(compress(matrix.sample_names, ~keep))
     return cleaning.require_size(cleaning.keep_samples(matrix, keep), remarks)

@@ -49,6 +49,7 @@ def test_where_not():
     options = {"where_not": {"kind": ["qc", "blank", ""]}, "where": {"sex": "f"}}
     dataset = ragsnet.prepare(frame(), sample_sheet=info, **options)
     assert dataset.sample_names == ("sample_4", "sample_6", "sample_8", "sample_10")
+    assert len(dataset.provenance.dropped["samples left out by --where"]) == 8
     with pytest.raises(ragsnet.DataError, match="no sample has kind=pool"):
         ragsnet.prepare(frame(), sample_sheet=info, where_not={"kind": "pool"})
 

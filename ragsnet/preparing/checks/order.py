@@ -30,8 +30,7 @@ def check(evidence: Evidence) -> Finding | None:
         f"Each sample resembles the one before it in the file (autocorrelation {correlation:.2f}), "
         f"as in a time series, under instrument drift, or among related experiments. The {n:,} "
         f"samples are then worth about {max(worth, 1):,.0f} independent ones, and variables that "
-        "drift together "
-        "make false edges. No option mends this: of a time series, give the differences between "
-        "successive samples, or samples that lie further apart.",
+        "drift together make false edges. No option mends this: of a time series, give the "
+        "differences between successive samples, or samples that lie further apart.",
     )
     return Finding([advice], evidence)
