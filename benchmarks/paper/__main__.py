@@ -18,9 +18,9 @@ def main() -> None:
         claims += study(page, small)
     cohorts = arguments.cohorts
     if not cohorts and (folder := harness.real_file("cohorts")):
-        cohorts = sorted(folder.iterdir())
+        cohorts = sorted(folder.glob("*.tsv"))
     if cohorts:
-        claims += lasso.study(page, cohorts, arguments.subsamples or (1 if small else 50))
+        claims += lasso.study(page, cohorts, arguments.subsamples or (1 if small else 50), small)
     page.table("claims", claims)
 
 

@@ -32,7 +32,7 @@ def relative_errors(n: int, n_draws: int) -> Floats:
 
 def study(page: harness.Page, small: bool) -> list[Claim]:
     sizes = (5, 10, 25)
-    errors = np.array([relative_errors(n, 10 if small else 2000) for n in sizes])
+    errors = np.array([relative_errors(n, 3 if small else 2000) for n in sizes])
     figure = Figure((5.5, 3.6), layout="constrained")
     axes = figure.add_subplot(xlabel="Penalty λ", ylabel="Relative error of the approximation")
     for n, error, colour in zip(sizes, errors, harness.COLOURS, strict=False):

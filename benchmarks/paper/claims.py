@@ -1,7 +1,12 @@
 """A claim of the paper, and the one rule by which all are judged."""
 
+from collections.abc import Callable, Iterable
+
 import numpy as np
 from numpy.typing import ArrayLike
+
+from benchmarks import harness
+from benchmarks.harness import Item, Result
 
 Claim = dict[str, object]
 
@@ -17,6 +22,11 @@ def judge(claim: str, outcomes: ArrayLike, unit: str, detail: str = "") -> Claim
         "Measured": f"{measured}; {detail}" if detail else measured,
         "Verdict": "held" if outcomes.mean() >= 0.95 else "**failed**",
     }
+
+
+def run_all(work: Callable[[Item], Result], items: Iterable[Item], small: bool) -> list[Result]:
+    """A small study is over before workers would have started."""
+    return list(map(work, items)) if small else harness.on_all_cores(work, items)
 
 
 def archetype_penalty(penalty: float, is_type_two: bool) -> float:

@@ -7,7 +7,7 @@ import pandas as pd
 
 import ragsnet
 from benchmarks import harness
-from benchmarks.paper.claims import Claim, judge
+from benchmarks.paper.claims import Claim, judge, run_all
 
 SCHEMES = {"exact": "loo", "approximate": "approx", "5-fold": 5}
 
@@ -39,9 +39,7 @@ def study(page: harness.Page, small: bool) -> list[Claim]:
         for n, p in shapes
         for seed in range(1 if small else 20)
     ]
-    results = pd.DataFrame(
-        [row for rows in harness.on_all_cores(compare, settings) for row in rows]
-    )
+    results = pd.DataFrame([row for rows in run_all(compare, settings, small) for row in rows])
     medians = results.groupby(["setting", "scheme"], sort=False).median()
     page.table(
         "cross-validation",

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 import ragsnet
 from benchmarks import harness
-from benchmarks.paper.claims import Claim, judge
+from benchmarks.paper.claims import Claim, judge, run_all
 from benchmarks.paper.lasso_fits import KINDS, Estimates, estimate_both, unit_diagonal
 from ragsnet.arrays import Floats, Mask
 
@@ -41,11 +41,11 @@ def subsample(values: Floats, n: int, random: np.random.Generator) -> Floats:
     raise ValueError(f"Some variable is constant in nearly every subsample of {n}.")
 
 
-def fit_all(cohorts: list[Floats], n_subsamples: int) -> Fits:
+def fit_all(cohorts: list[Floats], n_subsamples: int, small: bool) -> Fits:
     random = np.random.default_rng(0)
     keys = list(product(range(len(cohorts)), SAMPLES))
     subsamples = [subsample(cohorts[c], n, random) for c, n in keys for _ in range(n_subsamples)]
-    fits = iter(harness.on_all_cores(estimate_both, subsamples))
+    fits = iter(run_all(estimate_both, subsamples, small))
     return {key: [next(fits) for _ in range(n_subsamples)] for key in keys}
 
 
@@ -70,9 +70,9 @@ def most_frequent(selected: Mask, share: float) -> Mask:
     return top & (frequency > 0)
 
 
-def recovery(fits: Fits, n_cohorts: int) -> Iterator[dict[str, object]]:
+def recovery(fits: Fits, n_cohorts: int, shares: Floats) -> Iterator[dict[str, object]]:
     """Sensitivity and specificity against the consensus, and the number of stable edges."""
-    for kind, ridge, share in product(KINDS, ("ridge", "matched ridge"), SHARES):
+    for kind, ridge, share in product(KINDS, ("ridge", "matched ridge"), shares):
         selected = {
             (method, *key): np.array(
                 [e.edges[kind, method] for e in found if (kind, method) in e.edges]
@@ -154,14 +154,15 @@ def recovery_claims(results: pd.DataFrame) -> Iterator[Claim]:
         yield compare(claim, slice(None), "matched ridge", measure, "ridge")
 
 
-def study(page: harness.Page, paths: Sequence[Path], n_subsamples: int) -> list[Claim]:
+def study(page: harness.Page, paths: Sequence[Path], n_subsamples: int, small: bool) -> list[Claim]:
     loss_rows, recovery_rows, counts = [], [], []
     for pathway, cohorts in read_cohorts(paths).items():
         # The lasso's time grows steeply with the number of genes.
         n_drawn = n_subsamples if cohorts[0].shape[1] <= 100 else max(1, n_subsamples // 5)
-        fits = fit_all(cohorts, n_drawn)
+        fits = fit_all(cohorts, n_drawn, small)
         loss_rows += losses(cohorts, fits)
-        recovery_rows += [{"pathway": pathway} | row for row in recovery(fits, len(cohorts))]
+        recovered = recovery(fits, len(cohorts), SHARES[::13] if small else SHARES)
+        recovery_rows += [{"pathway": pathway} | row for row in recovered]
         estimates = [e for found in fits.values() for e in found]
         counts.append(
             {

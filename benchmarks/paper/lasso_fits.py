@@ -72,6 +72,6 @@ def estimate_both(values: Floats) -> Estimates:
         rules = {"ridge": {"method": "lfdr"}, "matched ridge": {"top": max(1, n_edges)}}
         for method, rule in rules.items():
             found.edges[kind, method] = (
-                ragsnet.select(fit, **rule).adjacency().toarray()[upper] != 0
+                ragsnet.select(fit, decoys=0, **rule).adjacency().toarray()[upper] != 0
             )
     return found

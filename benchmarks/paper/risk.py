@@ -1,5 +1,6 @@
 """The risk of the ridge estimators against that of their archetypes."""
 
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
@@ -7,7 +8,7 @@ from matplotlib.figure import Figure
 
 import ragsnet
 from benchmarks import harness
-from benchmarks.paper.claims import Claim, archetype_penalty, judge
+from benchmarks.paper.claims import Claim, archetype_penalty, judge, run_all
 from ragsnet.arrays import Floats
 
 TOPOLOGIES = ("random", "chain", "star", "clique")
@@ -38,10 +39,12 @@ def risks(setting: tuple[str, int, int, int]) -> Floats:
     return np.median(losses, axis=0)
 
 
-def draw_risks(risk: Floats, loss: int) -> Figure:
+def draw_risks(risk: Floats, topologies: Sequence[str], loss: int) -> Figure:
     figure = Figure((11, 7), layout="constrained")
-    panels = figure.subplots(len(TARGETS), len(TOPOLOGIES), sharex=True, sharey="row")
-    for (t, target), (g, topology) in product(enumerate(TARGETS), enumerate(TOPOLOGIES)):
+    panels = figure.subplots(
+        len(TARGETS), len(topologies), sharex=True, sharey="row", squeeze=False
+    )
+    for (t, target), (g, topology) in product(enumerate(TARGETS), enumerate(topologies)):
         axes = panels[t, g]
         for (s, n), (e, name) in product(enumerate(SAMPLES), enumerate(("ridge", "archetype"))):
             style = {
@@ -62,10 +65,11 @@ def draw_risks(risk: Floats, loss: int) -> Figure:
 
 def study(page: harness.Page, small: bool) -> list[Claim]:
     size = (10, 1) if small else (100, 100)
-    results = harness.on_all_cores(risks, [(*pair, *size) for pair in product(TOPOLOGIES, SAMPLES)])
-    risk = np.reshape(results, (len(TOPOLOGIES), len(SAMPLES), *results[0].shape))
+    topologies = TOPOLOGIES[1:2] if small else TOPOLOGIES
+    results = run_all(risks, [(*pair, *size) for pair in product(topologies, SAMPLES)], small)
+    risk = np.reshape(results, (len(topologies), len(SAMPLES), *results[0].shape))
     for index, name in enumerate(LOSSES):
-        page.figure(f"paper-risk-{name.lower()}", draw_risks(risk, index))
+        page.figure(f"paper-risk-{name.lower()}", draw_risks(risk, topologies, index))
     ratio = risk[:, :, :, 0] / risk[:, :, :, 1]  # By topology, n, target, penalty and loss.
     best = risk[:, :, :, 0].min(axis=3) / risk[:, :, :, 1].min(axis=3)
     unit = "combinations of topology, n, λ and loss"

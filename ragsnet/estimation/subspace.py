@@ -36,8 +36,8 @@ class Subspace:
             "Joining the samples of several fits",
             "Ask for more memory, or use --most-variable.",
         )
-        basis = np.empty((p, 0))
-        for matrix in factored:
+        basis = _orthonormal(factored[0].vectors, _NEW_DIRECTION)[0]
+        for matrix in factored[1:]:
             basis = _extended(basis, matrix.vectors)
         return cls(p, basis)
 
@@ -90,10 +90,17 @@ def _extended(basis: Floats, columns: Floats) -> Floats:
     """The basis, with what some nearly orthonormal columns add to it."""
     # Stretching a short remainder stretches its rounding too, which the second pass removes.
     for least in (_NEW_DIRECTION, 0.25):
-        columns = columns - basis @ (basis.T @ columns)
-        squares, rotation = np.linalg.eigh(columns.T @ columns)
-        is_new = squares > least
-        columns = columns @ (rotation[:, is_new] / np.sqrt(squares[is_new]))
-        if squares.min(initial=1) > 1e-2:
+        columns, shortest = _orthonormal(columns - basis @ (basis.T @ columns), least)
+        if shortest > 1e-2:
             break
-    return np.hstack([basis, columns])
+    return np.hstack([basis, columns]) if columns.size else basis
+
+
+def _orthonormal(columns: Floats, least: float) -> tuple[Floats, float]:
+    """Their directions of squared length over `least`, at length 1; and the least such square."""
+    gram = columns.T @ columns
+    if np.allclose(gram, np.eye(len(gram)), rtol=0, atol=1e-12):
+        return columns, 1.0
+    squares, rotation = np.linalg.eigh(gram)
+    kept = squares[squares > least]
+    return columns @ (rotation[:, squares > least] / np.sqrt(kept)), float(kept.min(initial=1))
