@@ -14,9 +14,9 @@ _SHOWN = 3
 def describe_analysis(analysis: "ModuleAnalysis") -> str:
     parts = [describe_modules(analysis.modules)]
     if analysis.modules.n_modules and analysis.traits:
-        parts.append(describe_traits(analysis.traits))
+        parts.append(describe_traits(analysis.modules, analysis.traits))
     if analysis.modules.n_modules and analysis.enrichment:
-        parts.append(describe_enrichment(analysis.enrichment))
+        parts.append(describe_enrichment(analysis.modules, analysis.enrichment))
     return "\n".join(parts)
 
 
@@ -30,13 +30,13 @@ def describe_modules(modules: "Modules") -> str:
     )
 
 
-def describe_traits(traits: "ModuleTraits") -> str:
+def describe_traits(modules: "Modules", traits: "ModuleTraits") -> str:
     rows = sorted(traits.significant(), key=lambda row: row.pvalue)
     return _entry(
         "Traits",
         f"{counted(len({row.module for row in rows}), 'module')} with q ≤ {SIGNIFICANCE}",
         *(
-            f"module {row.module}: {row.estimate:+.3g} for {listed([row.trait])}"
+            f"{_named(modules, row.module)}: {row.estimate:+.3g} for {listed([row.trait])}"
             + (f" {listed([row.level])} against {listed([row.reference])}" if row.level else "")
             + f" (q = {row.qvalue:.1g})"
             for row in rows[:_SHOWN]
@@ -44,16 +44,20 @@ def describe_traits(traits: "ModuleTraits") -> str:
     )
 
 
-def describe_enrichment(enrichment: "Enrichment") -> str:
+def describe_enrichment(modules: "Modules", enrichment: "Enrichment") -> str:
     rows = sorted(enrichment.best().values(), key=lambda row: row.pvalue)
     return _entry(
         "Gene sets",
         f"{counted(len(rows), 'module')} with q ≤ {SIGNIFICANCE}",
         *(
-            f"module {row.module}: {listed([row.set])} (q = {row.qvalue:.1g})"
+            f"{_named(modules, row.module)}: {listed([row.set])} (q = {row.qvalue:.1g})"
             for row in rows[:_SHOWN]
         ),
     )
+
+
+def _named(modules: "Modules", module: int) -> str:
+    return f"module {module} ({listed(modules.hubs(module, 2))})"
 
 
 def _entry(label: str, *lines: str) -> str:

@@ -42,7 +42,7 @@ def call(tmp_path, monkeypatch, data):
 
 def test_run_does_what_the_single_commands_do(call, tmp_path):
     said = call("run data.csv --sample-sheet sheet.csv --gene-sets sets.gmt -o out --no-report")
-    assert "module 3: third" in said.stderr
+    assert "): third (q = " in said.stderr
     found = call("modules find out/fit.npz").stdout
     for name, line in {
         "modules.csv": "find out/fit.npz",

@@ -83,9 +83,10 @@ def traits(
           --trait tissue --adjust-for batch --group-by patient
     """
     destination = files.destination(output, [modules, *files.data_inputs(data, reading, preparing)])
-    found = ragsnet.modules.traits(*_read(modules, data, reading, preparing), **traits.keywords())
+    known, dataset = _read(modules, data, reading, preparing)
+    found = ragsnet.modules.traits(known, dataset, **traits.keywords())
     ragsnet.export(found, destination)
-    say(describe_traits(found))
+    say(describe_traits(known, found))
 
 
 def enrich(
@@ -111,15 +112,16 @@ def enrich(
       ragsnet modules enrich modules.csv --gene-sets pathways.gmt -o enrichment.csv
     """
     destination = files.destination(output, [modules, *(gene_sets or ())])
+    known = ragsnet.modules.read_modules(modules)
     found = ragsnet.modules.enrich(
-        ragsnet.modules.read_modules(modules),
+        known,
         gene_sets or (),
         name_from=name_from,
         min_set_size=min_set_size,
         max_set_size=max_set_size,
     )
     ragsnet.export(found, destination)
-    say(describe_enrichment(found))
+    say(describe_enrichment(known, found))
 
 
 def preservation(
