@@ -8,10 +8,10 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from ragsnet.arrays import Floats, Indices
-from ragsnet.estimation.fit import labelled, require_full_matrix
+from ragsnet.estimation import labelled, require_full_matrix
 from ragsnet.messages import counted
 from ragsnet.provenance import Provenance
-from ragsnet.reading.matrix import Matrix
+from ragsnet.reading import Matrix
 from ragsnet.settings.simulation import Topology
 from ragsnet.settings.validation import require, require_choice, require_count
 from ragsnet.system.memory import require_memory

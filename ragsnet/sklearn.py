@@ -6,10 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ragsnet.errors import DataError, needing_extra
-from ragsnet.estimation.estimate import estimate
-from ragsnet.estimation.targets import TargetLike
-from ragsnet.preparing.cleaning import MIN_SAMPLES, varies
-from ragsnet.preparing.dataset import Dataset
+from ragsnet.estimation import TargetLike, estimate
+from ragsnet.preparing import MIN_SAMPLES, Dataset, varies
 from ragsnet.settings.estimation import CrossValidation, EstimatorName
 
 with needing_extra("sklearn", "ragsnet.sklearn"):

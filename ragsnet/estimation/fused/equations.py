@@ -105,7 +105,7 @@ class Solution:
         return self._size_of(self.residual)
 
     def with_eigenvalues(self, values: Floats) -> Floats:
-        return (self.vectors * values[:, None, :]) @ self.vectors.mT
+        return np.asarray((self.vectors * values[:, None, :]) @ self.vectors.mT)
 
     def improved(self, tolerance: float) -> "Solution | None":
         """One damped step of Newton's method, or None if no step helps."""
@@ -166,7 +166,7 @@ class Solution:
     def _scaled(self, matrices: Floats, factors: Floats) -> Floats:
         """Multiply entry by entry in each group's eigenvectors."""
         vectors = self.vectors
-        return vectors @ (vectors.mT @ matrices @ vectors * factors) @ vectors.mT
+        return np.asarray(vectors @ (vectors.mT @ matrices @ vectors * factors) @ vectors.mT)
 
     def _solve_linear(self, wanted: Floats, accuracy: float) -> Floats:
         """The change of pull whose response is `wanted`, by preconditioned conjugate gradients."""

@@ -61,7 +61,7 @@ class _Surface:
         self.lower, self.upper = self.position_of(lower), self.position_of(upper)
 
     def position_of(self, penalties: Penalties) -> Floats:
-        return np.log(self._offsets + penalties)
+        return np.asarray(np.log(self._offsets + penalties))
 
     def penalties_at(self, position: Floats) -> Penalties:
         found = np.exp(position) - self._offsets
@@ -133,11 +133,11 @@ def _stride(surface: _Surface, position: Floats, curvature: float) -> tuple[Floa
 
 
 class _Converged(Exception):
-    pass
+    """The optimiser asked for a position that it has all but tried."""
 
 
 def _refine(surface: _Surface, start: Floats, curvatures: Floats) -> Floats:
-    from scipy.optimize import minimize
+    from scipy.optimize import Bounds, minimize
 
     scales = np.sqrt(curvatures)  # So that the first quasi-Newton step is of the right length.
     trials: list[_Trial] = []
@@ -149,7 +149,7 @@ def _refine(surface: _Surface, start: Floats, curvatures: Floats) -> Floats:
         trials.append(surface.trial(position))
         return trials[-1].score, trials[-1].slopes / scales
 
-    bounds = np.column_stack([surface.lower * scales, surface.upper * scales])
+    bounds = Bounds(surface.lower * scales, surface.upper * scales)
     with suppress(_Converged):
         minimize(objective, start * scales, jac=True, bounds=bounds, method="SLSQP", tol=1e-6)
     return min(trials, key=lambda trial: trial.score).position
