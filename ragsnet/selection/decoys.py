@@ -22,6 +22,7 @@ _FEWEST_EDGES = 40  # With fewer, a single edge across the halves would be over 
 _ENOUGH_EDGES = 200
 _MOST_DECOYS = 10
 _ALL_VARIABLES_UP_TO = 2500
+_SCARCE_EDGES = 3000
 _OUTLIER_PANEL = 500
 
 
@@ -50,9 +51,10 @@ def measure_chance(
     """Unless their number is given, decoys follow each other for as long as that helps."""
     is_promising = n_edges * DECOYS >= _FEWEST_EDGES
     planned, chance = n_decoys or (DECOYS if is_promising else 1), Chance()
+    n_seen = _variables_to_see(fit, n_edges)
     while (number := chance.n_decoys) < planned or (not n_decoys and chance.would_gain_from_more):
         progress("Drawing decoys", number, max(planned, number + 1))
-        n_found, n_across = _count_edges(fit, rule, np.random.default_rng(number), threads)
+        n_found, n_across = _count_edges(fit, rule, n_seen, number, threads)
         chance = Chance(number + 1, chance.n_edges + n_found, chance.n_across + n_across)
     progress("Drawing decoys", number, number)
     return chance
@@ -92,19 +94,28 @@ def _rotation(freedom: int, rank: int, random: np.random.Generator) -> Floats:
     return np.asarray(rotation * np.sign(triangle.diagonal()))
 
 
+def _variables_to_see(fit: Fit, n_edges: int) -> int:
+    """Of many variables, a random part will do: a larger one if edges are scarce."""
+    p = fit.n_variables
+    if fit.is_dense:
+        return p
+    part = p // 3 if n_edges < _SCARCE_EDGES else p // 5
+    # With fewer rows than columns, the eigenvectors would seem to span all directions.
+    return min(p, max(_ALL_VARIABLES_UP_TO, part, 2 * fit.degrees_of_freedom))
+
+
 def _count_edges(
-    fit: Fit, rule: Rule, random: np.random.Generator, threads: int
+    fit: Fit, rule: Rule, n_seen: int, number: int, threads: int
 ) -> tuple[float, float]:
-    """In one decoy: all edges, and those across. Of many variables, it looks at a random part."""
-    p, freedom = fit.n_variables, fit.degrees_of_freedom
-    n_seen = p if fit.is_dense else min(p, max(_ALL_VARIABLES_UP_TO, p // 5, 2 * freedom))
+    """In one decoy, among the variables seen: all edges, and those across."""
+    p, freedom, random = fit.n_variables, fit.degrees_of_freedom, np.random.default_rng(number)
     # In this order, the halves are the variables at even and at odd positions.
     order = random.permutation(p)
     is_moved, seen = np.argsort(order) % 2 == 1, order[:n_seen]
     decoy = replace(
         fit,
         sample_covariance=decoy_covariance(fit.sample_covariance, freedom, is_moved, seen, random),
-        target=fit.target[seen] if fit.target.ndim else fit.target,
+        target=np.asarray(fit.target)[seen] if fit.is_dense else fit.target,
         kurtosis=None if fit.kurtosis is None else fit.kurtosis[seen],
     )
     evidence = Evidence.of(decoy)

@@ -48,7 +48,8 @@ def about_edges(fit: Fit, rule: Rule, edges: PairList) -> Iterator[str]:
 def why_no_edges(fit: Fit, rule: Rule, cutoff: float) -> str:
     if not rule.is_test:
         return "No edges: no partial correlation is that large. Try --top 50 to see their sizes."
-    if fit.settings.penalty is None and fit.penalty == fit.tried_penalties[-1]:
+    was_searched = fit.settings.penalty is None and len(fit.tried_penalties) > 1
+    if was_searched and fit.penalty == fit.tried_penalties[-1]:
         reason = "cross-validation found no dependence in the data"
     elif fit.n_samples < max(_FEW_SAMPLES, 6 * np.log(fit.n_variables**2)):
         reason = f"{fit.n_samples} samples are few for {fit.n_variables:,} variables"

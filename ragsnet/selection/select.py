@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ragsnet.arrays import Floats, Indices
-from ragsnet.errors import DataError
+from ragsnet.errors import DataError, LimitError
 from ragsnet.estimation import Fit
 from ragsnet.messages import Progress, Remarks, no_progress
 from ragsnet.network.network import Network
@@ -188,7 +188,11 @@ class Selection:
                     f"Drew no decoys, as they cannot mix the data that the fit takes from {origin}."
                 )
             return Chance()
-        chance = measure_chance(fit, rule, n_edges, n_decoys, self._threads, self._progress)
+        try:
+            chance = measure_chance(fit, rule, n_edges, n_decoys, self._threads, self._progress)
+        except (DataError, LimitError) as obstacle:  # The edges are no worse for it.
+            remarks.warnings.append(f"Drew no decoys. {obstacle}")
+            return Chance()
         if advice := doubts.about_chance(fit, rule, self._cutoff, chance.share):
             remarks.advise(advice)
         return chance

@@ -95,3 +95,13 @@ def test_a_target_from_other_data_has_no_decoy():
     assert summary["n_edges"] > 40
     assert summary["chance_share"] is None
     assert "Drew no decoys" in summary["notes"][-1]
+
+
+def test_a_decoy_that_does_not_fit_in_memory_costs_no_edges(csf_fit, csf_network, monkeypatch):
+    def refuse(rows):
+        raise ragsnet.LimitError("No room.")
+
+    monkeypatch.setattr(decoys, "sample_covariance", refuse)
+    network = ragsnet.select(csf_fit)
+    assert network.edges.equals(csf_network.edges)
+    assert network.warnings[-1] == "Drew no decoys. No room."
