@@ -15,7 +15,7 @@ from ragsnet.cli.options.estimating import Estimating
 from ragsnet.cli.options.preparing import Preparing
 from ragsnet.cli.options.reading import Reading
 from ragsnet.errors import DataError, FileError, UsageError
-from ragsnet.system.folders import Layout, results_in
+from ragsnet.system.folders import Layout, require_same_kind, results_in
 from ragsnet.system.outputs import descriptor_named, is_replaceable, suffix_of
 
 
@@ -33,9 +33,13 @@ def destination(
     return output
 
 
-def check_folder(folder: Path, layout: Layout, inputs: Iterable[Path | str | None]) -> None:
+def check_folder(
+    folder: Path, layout: Layout, inputs: Iterable[Path | str | None], kind: str | None = None
+) -> None:
     """Refuse, before the work, a folder that cannot be filled or that would lose an input."""
     require_writable(next(f for f in (folder, *folder.parents) if f.exists()), folder)
+    if kind:
+        require_same_kind(folder, kind)
     inputs = list(inputs)
     in_the_way = {folder / name for name in layout if (folder / name).is_dir()}
     for path in sorted(in_the_way | results_in(folder, layout)):

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from ragsnet.errors import FileError
+from ragsnet.errors import FileError, UsageError
 from ragsnet.messages import listed, logger
 from ragsnet.system.inputs import PathLike
 from ragsnet.system.outputs import StagedFiles, writing_to
@@ -60,6 +60,7 @@ class ResultFolder(StagedFiles):
             raise FileError(f"{full}: its reader closed it.") from error
 
     def write_summary(self, summary: Mapping[str, object]) -> None:
+        require_same_kind(self._folder, summary.get("kind"))
         with self.open(MARKER) as stream:
             stream.write((json.dumps(summary, indent=2) + "\n").encode())
 
@@ -92,6 +93,19 @@ class ResultFolder(StagedFiles):
         for folder in sorted(self._removable, reverse=True):
             with contextlib.suppress(OSError):  # Only an empty one goes.
                 folder.rmdir()
+
+
+def require_same_kind(folder: Path, kind: object) -> None:
+    """Another command's files are not in the layout, and would pass for part of this result."""
+    found = kind
+    with contextlib.suppress(OSError, ValueError, LookupError, TypeError):
+        if (folder / MARKER).is_file():
+            found = json.loads((folder / MARKER).read_bytes())["kind"]
+    if found != kind:
+        raise UsageError(
+            f"{folder} holds the results of a {found}, whose summary and report would be lost. "
+            f"Choose another folder, such as {folder / str(kind)}."
+        )
 
 
 def results_in(folder: Path, layout: Layout) -> set[Path]:

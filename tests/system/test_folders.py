@@ -104,3 +104,17 @@ def test_two_runs_that_finish_at_once_take_turns(tmp_path, monkeypatch):
     fill(tmp_path, 1, "a.csv", "b.csv")
     other.join()
     assert contents(tmp_path) == summary(2) | {"a.csv": "run 2", "b.csv": "run 2"}
+
+
+def test_the_folder_of_another_command_is_refused(tmp_path):
+    def finish(kind):
+        with ResultFolder(tmp_path, LAYOUT) as files:
+            files.write_summary({"kind": kind})
+
+    finish("network")
+    finish("network")
+    check_folder(tmp_path, LAYOUT, [], "network")
+    for attempt in (finish, lambda kind: check_folder(tmp_path, LAYOUT, [], kind)):
+        with pytest.raises(ragsnet.UsageError, match="holds the results of a network"):
+            attempt("comparison")
+    assert "network" in contents(tmp_path)["summary.json"]
