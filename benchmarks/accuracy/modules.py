@@ -152,6 +152,8 @@ def false_finding_rows(title: str, data: ragsnet.Dataset, runs: int) -> Iterator
     for kind, cells in {
         "a number": np.linspace(20, 80, n).tolist(),
         "two equal groups": ["ab"[row % 2] for row in range(n)],
+        "levels of 1, 2, 4 and 8 samples": [*"bccddddeeeeeeee".ljust(n, "a")],
+        "a log-normal number": np.random.default_rng(0).lognormal(0, 1.5, n).tolist(),
         "groups of 80%, 15% and 5%": [("a" * 16 + "bbbc")[row % 20] for row in range(n)],
     }.items():
         yield null_row("`traits`", f"{title}: {kind}, shuffled", runs, partial(trait, cells))

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ragsnet.arrays import Floats, Indices
+from ragsnet.arrays import Floats, Indices, Mask
 from ragsnet.preparing import orthonormal_basis
+from ragsnet.preparing.transforms import normal_scores
 
 _TINY = 1e-8
+_FEW_SAMPLES = 20
+_FEW_SHARE = 1 / 8
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,8 @@ class Coefficients:
     low: Floats
     high: Floats
     pvalue: Floats
+    guarded_pvalue: Floats
+    """The same, unless a few samples carry the estimate: then no lower than the ranks give."""
     correlation: Floats
 
 
@@ -27,7 +32,6 @@ def regress(
 ) -> Coefficients | None:
     """Least squares, or None if the covariates leave nothing to estimate or to test it against."""
     from scipy.special import stdtr, stdtrit
-    from statsmodels.regression.linear_model import OLS
 
     if subjects is not None:
         scores, regressors, covariates = _independent(scores, regressors, covariates, subjects)
@@ -39,22 +43,42 @@ def regress(
     if not len(kept) or len(design) <= design.shape[1]:
         return None
 
-    # All scores share the design, so one model serves for all.
-    model = OLS(scores, design, hasconst=True).fit()
-    parameters, freedom = model.params.reshape(design.shape[1], -1), model.df_resid
-    variances = np.square(scores - design @ parameters).sum(axis=0) / freedom
-    factors = model.normalized_cov_params.diagonal()[: len(kept)]
-    estimate = parameters[: len(kept)] / units[kept, None]
-    error = np.sqrt(np.outer(factors, np.maximum(variances, 1e-30))) / units[kept, None]
+    freedom = len(design) - design.shape[1]
+    estimate, error = (values[: len(kept)] / units[kept, None] for values in _fit(scores, design))
     t, margin = estimate / error, error * stdtrit(freedom, 0.975)
+    # Where an estimate averages few samples, the t test trusts the tails of the scores to be
+    # Gaussian. Those of a module that is on in one sample are far from it.
+    guarded = np.abs(t)
+    if (is_fragile := _rests_on_few(design)[: len(kept)]).any():
+        by_ranks = np.abs(np.divide(*_fit(normal_scores(scores), design)))[: len(kept)]
+        guarded[is_fragile] = np.minimum(guarded, by_ranks)[is_fragile]
     return Coefficients(
         regressors=kept,
         estimate=estimate,
         low=estimate - margin,
         high=estimate + margin,
         pvalue=2 * stdtr(freedom, -np.abs(t)),
+        guarded_pvalue=2 * stdtr(freedom, -guarded),
         correlation=t / np.sqrt(t**2 + freedom),
     )
+
+
+def _fit(scores: Floats, design: Floats) -> tuple[Floats, Floats]:
+    """The coefficients and their standard errors. All scores share one model's design."""
+    from statsmodels.regression.linear_model import OLS
+
+    model = OLS(scores, design, hasconst=True).fit()
+    coefficients = model.params.reshape(design.shape[1], -1)
+    variances = np.square(scores - design @ coefficients).sum(axis=0) / model.df_resid
+    factors = model.normalized_cov_params.diagonal()
+    return coefficients, np.sqrt(np.outer(factors, np.maximum(variances, 1e-30)))
+
+
+def _rests_on_few(design: Floats) -> Mask:
+    """A coefficient Σwᵢyᵢ rests on (Σw²)²/Σw⁴ samples: about m, for a rare level of m."""
+    squares = np.linalg.pinv(design) ** 2
+    counts = squares.sum(axis=1) ** 2 / np.square(squares).sum(axis=1)
+    return np.asarray(counts < min(_FEW_SAMPLES, _FEW_SHARE * len(design)))
 
 
 def _independent(

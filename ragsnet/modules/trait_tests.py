@@ -33,6 +33,7 @@ class Association(NamedTuple):
     """The ends of the 95% interval."""
     pvalue: float
     qvalue: float
+    """If a few samples carry the estimate, the ranks of the scores must support it too."""
     n_samples: int
     reference: str
     correlation: float
@@ -107,7 +108,7 @@ def associate(found: ModuleScores, dataset: Dataset, chosen: list[Trait]) -> Mod
     remarks = Remarks()
     rows = [row for trait in chosen for row in _associations(found, dataset, trait, remarks)]
     rows.sort(key=lambda row: row.module)
-    qvalues = q_values(np.array([row.pvalue for row in rows])).tolist()
+    qvalues = q_values(np.array([row.qvalue for row in rows])).tolist()
     if rows:
         _remark_on_rare_levels(chosen, remarks)
     remarks.log()
@@ -120,6 +121,7 @@ def associate(found: ModuleScores, dataset: Dataset, chosen: list[Trait]) -> Mod
 def _associations(
     found: ModuleScores, dataset: Dataset, trait: Trait, remarks: Remarks
 ) -> Iterator[Association]:
+    """Each `qvalue` is as yet the p-value that it will be computed from."""
     column, known = trait.column, trait.column.known
     scored = np.flatnonzero(np.isfinite(found.values[0]))
     if not len(scored):
@@ -147,17 +149,17 @@ def _associations(
             f"Could not test {counted(len(untested), 'level')} of {column.heading} apart from the "
             f"covariates or subjects: {listed(untested)}."
         )
-    numbers = fitted.estimate, fitted.low, fitted.high, fitted.pvalue, fitted.correlation
-    for level, by_module in zip(tested, np.stack(numbers, axis=2).tolist(), strict=True):
-        for index, (estimate, low, high, pvalue, correlation) in zip(
-            scored, by_module, strict=True
-        ):
+    numbers = fitted.estimate, fitted.low, fitted.high, fitted.pvalue, fitted.guarded_pvalue
+    for row, level in enumerate(tested):
+        for place, index in enumerate(scored):
             yield Association(
-                *(found.modules[index], column.heading, level, estimate, low, high, pvalue),
-                qvalue=np.nan,
-                n_samples=len(regressors),
-                reference=trait.reference,
-                correlation=correlation,
+                found.modules[index],
+                column.heading,
+                level,
+                *(float(values[row, place]) for values in numbers),
+                len(regressors),
+                trait.reference,
+                float(fitted.correlation[row, place]),
             )
 
 
@@ -174,7 +176,7 @@ def _remark_on_rare_levels(chosen: list[Trait], remarks: Remarks) -> None:
             remedies += ["--reference", f"{column.heading}={commonest}"]
     if rare:
         remarks.warnings.append(
-            f"Fewer than {_FEW_IN_A_LEVEL} samples have {listed(rare)}, so one odd sample can "
-            "decide those tests."
+            f"Fewer than {_FEW_IN_A_LEVEL} samples have {listed(rare)}, so those tests can "
+            "show little."
             + (f" Compare with a commoner level: {shlex.join(remedies)}." if remedies else "")
         )

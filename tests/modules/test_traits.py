@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy.stats import false_discovery_control
+from scipy.stats import false_discovery_control, norm, rankdata, ttest_ind
 
 import ragsnet
 from ragsnet.modules import read_modules, traits
@@ -83,8 +83,21 @@ def test_all_that_suit_are_tested_together(tau, proteins, sheet):
     found = traits(tau, proteins, sample_sheet=sheet, adjust_for="sex")
     table = found.to_pandas()
     assert list(table["trait"].unique()) == ["genotype", "diagnosis", "amyloid", "visit", "arm"]
-    assert_allclose(table["qvalue"], false_discovery_control(table["pvalue"]))
     assert "--reference genotype=E3E3" in found.warnings[0]
+    table = traits(tau, proteins, sample_sheet=sheet.drop(columns="genotype")).to_pandas()
+    assert_allclose(table["qvalue"], false_discovery_control(table["pvalue"]))
+
+
+def test_one_odd_sample_in_a_rare_level_is_no_finding(tau, proteins, sheet):
+    spiked = proteins.copy()
+    spiked.iloc[0] += 10
+    sheet = sheet.assign(kind=np.where(np.arange(333) < 3, "rare", "common"))
+    [row] = traits(tau, spiked, sample_sheet=sheet, trait="kind").rows
+    score = ragsnet.modules.scores(tau, spiked).values[:, 0]
+    by_ranks = ttest_ind(*np.split(norm.ppf((rankdata(score) - 0.5) / 333), [3])).pvalue
+    assert row.pvalue == pytest.approx(ttest_ind(score[:3], score[3:]).pvalue, rel=1e-6, abs=0)
+    assert row.pvalue < 1e-12
+    assert row.qvalue == pytest.approx(by_ranks)
 
 
 def test_the_correlation_is_pearsons(tau, proteins, sheet):
