@@ -72,7 +72,9 @@ def on_networks(data: Path, n_edges: tuple[int, int], folder: Path) -> Iterator[
     yield work("paths", path, *hubs, repeats=3).row("`paths` between its top hubs", info, "`info`")
     yield work("neighbors", path, hubs[0]).row("`neighbors` of one", info, "`info`")
     ragsnet.select(fit, top=fewer, null="pooled", decoys=0).save(path)
-    yield work("export", path, "--what", "nodes").row(f"`export --what nodes`, {fewer:,} edges")
+    yield work("export", path, "--what", "nodes").row(
+        f"`export --what nodes`, {fewer:,} edges, exact"
+    )
 
 
 def main() -> None:

@@ -46,15 +46,19 @@ def analyze(
 
     The other arguments are those of these four.
     """
-    has_traits = dataset and (dataset.sheet or trait or reference)
-    chosen = chosen_traits(dataset, trait, reference) if dataset and has_traits else None
+    chosen = None
+    if dataset and (dataset.sheet or trait or reference):
+        chosen = chosen_traits(dataset, trait, reference)  # A mistyped one fails before the work.
     modules = find(
         fit, resolution=resolution, min_size=min_size, seed=seed, threads=threads, progress=progress
     )
-    found = dataset and scores(modules, dataset)
-    return ModuleAnalysis(
-        modules,
-        found,
-        associate(found, dataset, chosen) if dataset and found and chosen is not None else None,
-        None if gene_sets is None else enrich(modules, gene_sets),
-    )
+    found = tested = enriched = None
+    if dataset:
+        found = scores(modules, dataset)
+        if chosen is not None:
+            progress("Testing traits", 0, 1)
+            tested = associate(found, dataset, chosen)
+    if gene_sets is not None:
+        progress("Testing gene sets", 0, 1)
+        enriched = enrich(modules, gene_sets)
+    return ModuleAnalysis(modules, found, tested, enriched)

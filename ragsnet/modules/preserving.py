@@ -113,7 +113,7 @@ def _correlations(
         sums = csr_array((weights, drawn, starts), (len(members), len(profiles))) @ profiles
         return np.asarray((np.einsum("ij,ij->i", sums, sums) - own) / cross)
 
-    found = []
+    found: list[Floats] = []
     for values in thread_map(shuffled, range(permutations + 1), thread_count(threads)):
         progress("Shuffling variables", len(found), permutations)
         found.append(values)

@@ -89,8 +89,9 @@ def chosen_traits(
     if not sheet:
         raise UsageError("Traits come from a sample sheet. Give one with --sample-sheet.")
     with about(dataset.provenance.name):
-        terms = [*options.get("adjust_for", ()), options.get("group_by")]
-        used = {sheet.column(term).heading for term in terms if term}
+        used = {sheet.column(term).heading for term in options.get("adjust_for", ())}
+        if subjects := options.get("group_by"):
+            used.add(sheet.heading(subjects))
         columns = [sheet.column(name) for name in as_names(names)] or [
             column for column in sheet.traits() if column.heading not in used
         ]
@@ -149,18 +150,20 @@ def _associations(
             f"Could not test {counted(len(untested), 'level')} of {column.heading} apart from the "
             f"covariates or subjects: {listed(untested)}."
         )
-    numbers = fitted.estimate, fitted.low, fitted.high, fitted.pvalue, fitted.guarded_pvalue
-    for row, level in enumerate(tested):
-        for place, index in enumerate(scored):
-            yield Association(
-                found.modules[index],
-                column.heading,
-                level,
-                *(float(values[row, place]) for values in numbers),
-                len(regressors),
-                trait.reference,
-                float(fitted.correlation[row, place]),
-            )
+    for cell in np.ndindex(fitted.estimate.shape):
+        yield Association(
+            module=found.modules[scored[cell[1]]],
+            trait=column.heading,
+            level=tested[cell[0]],
+            estimate=float(fitted.estimate[cell]),
+            low=float(fitted.low[cell]),
+            high=float(fitted.high[cell]),
+            pvalue=float(fitted.pvalue[cell]),
+            qvalue=float(fitted.guarded_pvalue[cell]),
+            n_samples=len(regressors),
+            reference=trait.reference,
+            correlation=float(fitted.correlation[cell]),
+        )
 
 
 def _remark_on_rare_levels(chosen: list[Trait], remarks: Remarks) -> None:
