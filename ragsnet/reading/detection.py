@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 from ragsnet.errors import DataError
 from ragsnet.messages import Remarks
-from ragsnet.reading import worksheets
+from ragsnet.reading import vocabulary, worksheets
 from ragsnet.reading.cells import dialect
 from ragsnet.reading.cells.delimited import find_separator, note_skipped, read_delimited
 from ragsnet.reading.cells.grid import Grid
@@ -17,16 +17,15 @@ from ragsnet.reading.cells.parquet import Parquet, joined_parts
 from ragsnet.reading.cells.records import Records, text_records
 from ragsnet.reading.cells.workbook import Workbook, is_workbook
 from ragsnet.reading.folders import Folder
-from ragsnet.reading.formats import PER_SAMPLE, framed, sparse
+from ragsnet.reading.formats import PER_SAMPLE, TABLES, framed, sparse
 from ragsnet.reading.formats.hdf5 import HDF5_MAGIC, read_hdf5
-from ragsnet.reading.layouts import folder as per_sample
-from ragsnet.reading.layouts import long, plain, tidy
-from ragsnet.reading.layouts.declarations import Long, Wide, set_aside_flagged
+from ragsnet.reading.layouts import long, per_sample, plain, tidy
+from ragsnet.reading.layouts.declarations import Long, Wide
+from ragsnet.reading.layouts.recognition import HEAD_LINES, recognise, recognise_header
 from ragsnet.reading.layouts.wide import read_wide
 from ragsnet.reading.names import as_excel_shows, is_placeholder, numbered_apart, position
 from ragsnet.reading.options import ReadOptions
-from ragsnet.reading.recognition import HEAD_LINES, recognise, recognise_header
-from ragsnet.reading.sheets import plain_text
+from ragsnet.reading.sheets import as_text, plain_text
 from ragsnet.reading.table import Table
 from ragsnet.system import containers
 from ragsnet.system.inputs import PARQUET_MAGIC
@@ -73,18 +72,10 @@ def read_square(data: bytes) -> Table:
     if data.startswith(PARQUET_MAGIC):
         grid = Parquet(data, options).grid()
     else:
-        if is_workbook(data):
-            workbook = Workbook(data)
-            text, known = (
-                workbook.text(worksheets.choose_worksheet(workbook, options, remarks)[0]),
-                "\t",
-            )
-        else:
-            text, known = plain_text(data, None, remarks), ""
-        lines, separator = find_separator(read_lines(text), known)
-        grid = read_delimited(
-            lines, *_find_header(lines, separator, options), separator, options, remarks
-        )
+        text, separator = as_text(data, options, remarks)
+        lines, separator = find_separator(read_lines(text), separator)
+        start, has_header = _find_header(lines, separator, options)
+        grid = read_delimited(lines, start, has_header, separator, options, remarks)
     table = plain.labelled(grid, options)
     plain.set_aside_words(table, options)
     table.require_numbers()
@@ -93,7 +84,7 @@ def read_square(data: bytes) -> Table:
 
 def _read_parquet(data: bytes, options: ReadOptions) -> Table:
     file = Parquet(data, options)
-    layout = recognise_header(file.header)
+    layout = recognise_header(file.header, TABLES)
     remarks = Remarks()
     if table := _read_if_long(file.records, len(file.header), layout, options, remarks):
         return table
@@ -110,8 +101,9 @@ def _read_workbook(workbook: Workbook, options: ReadOptions) -> Table:
     table.used.update(["--measure"] * is_measure)
     table.format = "spreadsheet" if table.format == dialect.SEPARATORS["\t"] else table.format
     table.variables.names = list(map(as_excel_shows, table.variables.names))
-    worksheets.add_companions(table, workbook, name)
-    match = recognise(read_lines(text, HEAD_LINES))
+    worksheets.add_companions(table, workbook, name, is_any_name=options.worksheet is None)
+    match = recognise(read_lines(text, HEAD_LINES), TABLES)
+
     if match and isinstance(match.layout, Wide) and options.name_from is None:
         _name_from(table, match.layout)
     return table
@@ -134,7 +126,7 @@ def _read_text(text: bytes, separator: str | None, options: ReadOptions, remarks
         if is_kind(head):
             return read(read_lines(text), options, remarks)
     layout, n_skipped = None, 0
-    if match := recognise(head):
+    if match := recognise(head, TABLES):
         layout, start, separator = match
         has_header = True
         options = replace(options, na_values=(*options.na_values, *layout.missing))
@@ -148,9 +140,9 @@ def _read_text(text: bytes, separator: str | None, options: ReadOptions, remarks
         header = head[start] if has_header else None
         return text_records(text, header, head[start + has_header :], separator, options)
 
-    width = len(dialect.split(head[start].text(), separator))
-    is_regular = separator != " " and len(head) > start + has_header
-    if is_regular and (table := _read_if_long(records, width, layout, options, remarks)):
+    width = dialect.count_cells(head[start], separator)
+    has_rows = len(head) > start + has_header
+    if has_rows and (table := _read_if_long(records, width, layout, options, remarks)):
         note_skipped(head[:start], separator, remarks)
         return table
     lines = read_lines(text)[n_skipped:]
@@ -166,12 +158,14 @@ def _find_header(lines: Sequence[Line], separator: str, options: ReadOptions) ->
 
 
 def _refuse_one_sample(head: Sequence[Line], options: ReadOptions) -> None:
-    found = None if options.long or options.columns else per_sample.recognise(head, PER_SAMPLE)
-    if found and found[0].has_header and "sample" not in head[found[1]].text().lower():
-        raise DataError(
-            f"it is one sample's {found[0].layout.name} output. Give the folder that holds the "
-            "file of every sample."
-        )
+    match = None if options.long or options.columns else recognise(head, PER_SAMPLE)
+    if match and match.layout.has_header:
+        cells = dialect.split(head[match.line].text(), match.separator)
+        if "sample" not in map(vocabulary.role, cells):  # Else the files were stacked.
+            raise DataError(
+                f"it is one sample's {match.layout.name} output. Give the folder that holds the "
+                "file of every sample."
+            )
 
 
 def _read_if_long(
@@ -182,12 +176,9 @@ def _read_if_long(
     remarks: Remarks,
 ) -> Table | None:
     if options.long:
-        lines = records()
-        keys = long.given_keys(lines.header, options.long)
-        table = long.read_entries(long.Entries(lines, keys, options), options, remarks)
-        set_aside_flagged(table, layout.flags if layout else (), options)
-        table.used.add("--long")
-        return table
+        return long.read_given(
+            records(), layout if isinstance(layout, Long) else None, options, remarks
+        )
     if options.columns:
         return None
     if isinstance(layout, Long):

@@ -42,7 +42,7 @@ class Folder:
                 with (self._root / file).open("rb") as stream:
                     head = stream.read(_HEAD_BYTES)
             except OSError as error:
-                raise OSError(error.errno, error.strerror, self.label_of(file)) from error
+                raise self._unreadable(file, error) from error
         if head.startswith(b"\x1f\x8b"):
             with decoding("gzip file"):
                 head = zlib.decompressobj(zlib.MAX_WBITS + 16).decompress(head, _HEAD_BYTES)
@@ -54,13 +54,14 @@ class Folder:
         entries = (os.fsencode(name) + digest for name, digest in sorted(self._checksums.items()))
         return hashlib.sha256(b"".join(entries)).hexdigest()
 
+    def _unreadable(self, path: Path, error: OSError) -> FileError:
+        return FileError(f"{self.label_of(path)}: cannot read it ({error.strerror}).")
+
     def _collect(self, folder: Path) -> None:
         try:
             entries = list(os.scandir(self._root / folder))
         except OSError as error:
-            raise FileError(
-                f"{self.label_of(folder)}: cannot read it ({error.strerror})."
-            ) from error
+            raise self._unreadable(folder, error) from error
         for entry in entries:
             if entry.name.startswith((".", "_")):  # Hidden, or Spark's and macOS's bookkeeping.
                 continue

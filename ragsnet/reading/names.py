@@ -7,7 +7,7 @@ from collections.abc import Sequence
 _FILE_ENDING = (
     r"(?i)([._-]?(Aligned\..*|sorted|markdup)?\.(bam|sam|cram)"
     r"|\.(cel|idat|gpr|rcc|fastq|fq|raw|d|dia|wiff2?|mzml|mzxml|mzdata|cdf|abf|lcd|mgf|htrms|sf"
-    r"|txt|tsv|csv|tab|gz|bz2|xz|zst|zip))+$"
+    r"|txt|tsv|csv|tab|gz|bz2|xz|zst|zip))+( \(F\d+\))?$"
 )
 _PLACEHOLDERS = frozenset(
     {"", "-", "--", "---", ".", "?", "na", "n/a", "#n/a", "nan", "none", "null", "no match"}
@@ -77,3 +77,16 @@ def numbered_apart(names: Sequence[str], only_placeholders: bool = False) -> lis
 def shape(name: str) -> str:
     """What the names of one series share: `WT_12` and `Ko_3` are both `a_9`."""
     return re.sub(r"[^\W\d_]+", "a", re.sub(r"\d+", "9", name))
+
+
+def has_digit(name: str) -> bool:
+    return any(map(str.isdigit, name))
+
+
+def common_start(names: Sequence[str]) -> str:
+    first, last = min(names), max(names)
+    return first[: next((i for i, c in enumerate(first) if c != last[i]), len(first))]
+
+
+def common_end(names: Sequence[str]) -> str:
+    return common_start([name[::-1] for name in names])[::-1]

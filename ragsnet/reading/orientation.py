@@ -12,6 +12,8 @@ from ragsnet.arrays import Floats, spread
 from ragsnet.errors import DataError
 from ragsnet.messages import listed
 from ragsnet.reading import vocabulary
+from ragsnet.reading.likeness import Numbers
+from ragsnet.reading.names import has_digit
 from ragsnet.reading.table import Table
 from ragsnet.settings.reading import Orientation
 
@@ -34,13 +36,17 @@ def decide_orientation(
     """
     rows, columns = table.rows.indices(), table.columns.indices()
     row_names, column_names = table.rows.kept_names(), table.columns.kept_names()
-    block = table.numbers[np.ix_(some(rows), some(columns))]
+    # Unknown headings of annotation would make the columns differ in level.
+    numbered = [c for c in some(columns) if headings and has_digit(table.columns.names[c])]
+    block = table.numbers[np.ix_(some(rows), numbered if len(numbered) >= 3 else some(columns))]
     clues = [
         *others,
-        *_from_labels(row_names, column_names),
+        *_from_labels(row_names or ([] if headings else None), column_names),
         *_from_values(block),
         *_from_shape(len(rows), len(columns)),
     ]
+    if all(clue.variables_in == "columns" and clue.weight < STRONG for clue in clues):
+        clues += _from_alike_columns(block)
     for side in ("rows", "columns"):
         support = [clue for clue in clues if clue.variables_in == side]
         against = sum(clue.weight for clue in clues if clue.variables_in != side)
@@ -74,7 +80,7 @@ def _from_labels(row_names: list[str] | None, column_names: list[str] | None) ->
         ("columns", "rows", column_names, row_names),
     )
     for side, other_side, all_names, other_names in sides:
-        if all_names is None:
+        if not all_names:
             continue
         names = [all_names[index] for index in spread(len(all_names), _SAMPLE_SIZE)]
         example = listed(names[:1])
@@ -107,6 +113,18 @@ def _from_values(block: Floats) -> Iterator[Clue]:
         is_clear = larger > 3 * noise and np.mean(ordered < 0) < 0.3
         side: Orientation = "rows" if rows > columns else "columns"
         yield Clue(side, FAIR if is_clear else WEAK, f"the {side} differ most in level")
+
+
+def _from_alike_columns(block: Floats) -> Iterator[Clue]:
+    """Samples among columns of other kinds, which give the impression of variables."""
+    if len(block) >= 20:
+        ranks = Numbers(block.T).ranks
+        is_close = ranks @ ranks.T > 0.8
+        centre = int(is_close.sum(axis=1).argmax())
+        own = Numbers(block[:, centre])
+        n_alike = sum(own.distance(Numbers(other)) < 0.3 for other in block.T[is_close[centre]])
+        if n_alike >= max(4, len(ranks) / 8):
+            yield Clue("rows", FAIR, f"{n_alike} columns are as alike as samples")
 
 
 def _from_shape(n_rows: int, n_columns: int) -> Iterator[Clue]:

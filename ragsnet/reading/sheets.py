@@ -32,7 +32,7 @@ def read_columns(
     if data.startswith(PARQUET_MAGIC):
         grid = Parquet(data, options).grid()
         return grid.by_heading(range(grid.numbers.shape[1]))
-    text, separator = _as_text(data, options, remarks)
+    text, separator = as_text(data, options, remarks)
     return columns_of(text, separator)
 
 
@@ -53,7 +53,7 @@ def read_text(
     data: bytes, options: ReadOptions, remarks: Remarks
 ) -> tuple[Sequence[Line], str | None]:
     """The lines of a list of identifiers, and their separator if it is known."""
-    text, separator = _as_text(data, options, remarks)
+    text, separator = as_text(data, options, remarks)
     if is_workbook(data):
         rows = (line.split("\t") for line in text.decode().splitlines())
         text = "\n".join("\t".join(map(as_excel_shows, row)) for row in rows).encode()
@@ -69,19 +69,22 @@ def plain_text(data: bytes, encoding: str | None, remarks: Remarks) -> bytes:
     return decoded(data, encoding, remarks)
 
 
-def _as_text(data: bytes, options: ReadOptions, remarks: Remarks) -> tuple[bytes, str | None]:
+def only_worksheet(workbook: Workbook, tables: Sequence[str], remarks: Remarks) -> str:
+    if len(tables) != 1:
+        raise DataError(
+            f"the worksheets {listed(tables, 10)} could each be the table. "
+            "Choose one with --worksheet."
+        )
+    if len(workbook.names) > 1:
+        remarks.notes.append(f"Read worksheet {tables[0]}, the only one with such a table.")
+    return tables[0]
+
+
+def as_text(data: bytes, options: ReadOptions, remarks: Remarks) -> tuple[bytes, str | None]:
+    """A text file or a worksheet, and its separator if that is known."""
     if not is_workbook(data):
         return plain_text(data, options.encoding, remarks), None
     workbook = Workbook(data)
     if options.worksheet is not None:
         return workbook.text(options.worksheet), "\t"
-    filled = [name for name in workbook.names if workbook.rows(name)] or workbook.names
-    tables = [name for name in filled if sum(n >= 2 for n in workbook.numbers_by_row(name)) >= 2]
-    if len(tables := tables or filled) != 1:
-        raise DataError(
-            f"the worksheets {listed(tables, 10)} could each be the table. "
-            "Choose one with --worksheet."
-        )
-    if len(filled) > 1:
-        remarks.notes.append(f"Read worksheet {tables[0]}, the only one with a table of numbers.")
-    return workbook.text(tables[0]), "\t"
+    return workbook.text(only_worksheet(workbook, workbook.tables(), remarks)), "\t"

@@ -90,7 +90,6 @@ class Table:
     variables_in: Orientation = "rows"
     reason: str = ""
     """Why the variables are there, if it is not the format that says so."""
-    zero_is_missing: bool = False
     used: set[str] = field(default_factory=set)
     """Which of the options that only some layouts know have had their effect."""
 
@@ -180,9 +179,14 @@ class Table:
                     "whole name, as in 'QC*'."
                 )
 
+    def set_scale(self, scale: str | None) -> None:
+        if scale:
+            self.remarks.details["scale"] = scale
+
     def take_measure(self, name: str, others: Sequence[str], scale: str | None = None) -> None:
         self.used.add("--measure")
-        self.remarks.details |= {"measure": name} | ({"scale": scale} if scale else {})
+        self.remarks.details["measure"] = name
+        self.set_scale(scale)
         offer = f" --measure chooses another: {listed(others, 8)}." if others else ""
         self.remarks.notes.append(f"The measurement is {name}.{offer}")
 
@@ -209,7 +213,7 @@ class Table:
         for number in na_values:
             with contextlib.suppress(ValueError):  # Words were dealt with as cells were parsed.
                 values[values == float(number)] = np.nan
-        if self.zero_is_missing and (zeros := values == 0).any():
+        if self.remarks.details.get("scale") == "intensity" and (zeros := values == 0).any():
             values[zeros] = np.nan
             self.remarks.notes.append(
                 f"Took {counted(int(zeros.sum()), 'zero')} ({zeros.mean():.0%}) for missing: "

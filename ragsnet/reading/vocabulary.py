@@ -2,10 +2,15 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 
 def _any_of(*patterns: str) -> re.Pattern[str]:
     return re.compile("|".join(patterns), re.IGNORECASE)
+
+
+def _set_of(*lines: str) -> frozenset[str]:
+    return frozenset(" ".join(lines).split())
 
 
 _ID_HEADING = _any_of(
@@ -50,35 +55,38 @@ _STATISTIC = (
     r"|log ?(2|10)? ?(fc|fold\w*)|lfc|base mean|ave expr|peptides|psms?|peptide counts?)\b"
 )
 _PROPERTY = (
-    r"(\w+ )+ids?|id|(\w+ )?(entrez|pubchem|chemspider|tax ?id|locus ?link)( [a-z]+)*"
+    r"(\w+ )?(entrez|pubchem|chemspider|tax ?id|locus ?link)( [a-z]+)*"
     r"|([a-z]+ )*(m ?z|retention (time|index)|mol\w* (weight|mass)|k ?da)( [a-z]+)*"
     r"|(neutral|exact|monoisotopic|calc\w*) (m )?(mass|mw)( [a-z]+)*|(mz|rt) ?(med|min|max)"
-    r"|(# |(n|no|num|number of) )[a-z ]+ (count|sequences|spectra|peaks)|# [a-z ]+|npeaks"
-    r"|number of [a-z ]+|([a-z]+ )?(start|end|stop) ?(pos\w*|bp)|gene (start|end)( bp)?"
 )
-_SUMMARY_WORDS = frozenset(
-    "score scores probability prob coverage length mass charge mean average avg median stdev "
-    "stddev stderr variance statistic confidence dispersion frequency position weight".split()
+_ID_COUNT_OR_PLACE = (
+    r"(\w+ )+ids?|id|(#|number of) [a-z ]+|(n|no|num) ?([a-z]+ )?(sequences|spectra|peaks)"
+    r"|([a-z]+ )?(start|end|stop) ?(pos\w*|bp)|gene (start|end)( bp)?"
 )
-_SHORT_WORDS = frozenset(
-    "% pep mw rt ri ccs pi stat se sem sd std var cv rsd sum total min max maximum minimum ratio "
-    "fc rank index number num pos size gc width freq missing quality error snr lod loq lloq uloq "
-    "vip cluster module lr time ppm reference corr auc fill isotopes significance".split()
+_SUMMARY_WORDS = _set_of(
+    "score scores probability prob coverage length mass charge mean average avg median stdev",
+    "stddev stderr variance statistic confidence dispersion frequency position weight",
 )
-_FILLERS = frozenset("of per in row all calc exp da s n p q z t qc count content log log2".split())
-_MEASURE_WORDS = frozenset(
-    "intensity intensities abundance abundances area areas height quantity quant amount lfq baq "
-    "count counts reads tpm fpkm rpkm cpm signal raw norm normalized normalised scaled log log2 "
-    "log10 vst rlog conc concentration expression expr npx rfu value values ratio beta ct cq".split()
+_SHORT_WORDS = _set_of(
+    "% pep mw rt ri ccs pi stat se sem sd std var cv rsd sum total min max maximum minimum ratio",
+    "fc rank index number num pos size gc width freq missing quality error snr lod loq lloq uloq",
+    "vip cluster module lr time ppm reference corr auc fill isotopes significance",
 )
-_ASIDE_WORDS = frozenset(
-    "rt mz sd se cv rsd lod loq lloq uloq stderr stdev error score pep flag flags call detection "
-    "nbeads narrays width fwhm coverage length status snr charge sequences".split()
+_FILLERS = _set_of("of per in row all calc exp da count content log log2")
+_MEASURE_WORDS = _set_of(
+    "intensity intensities abundance abundances area areas height quantity quant amount lfq baq",
+    "count counts reads tpm fpkm rpkm cpm signal raw norm normalized normalised scaled log log2",
+    "log10 vst rlog conc concentration expression expr npx rfu value values ratio beta ct cq",
+)
+_ASIDE_WORDS = _set_of(
+    "rt mz sd se cv rsd lod loq lloq uloq stderr stdev error score pep flag flags call detection",
+    "nbeads narrays width fwhm coverage length status snr charge sequences rating",
 )
 _TRAIT = (
     r"(age|bmi|time|visit|dose|batch|plate|day|week|run|injection|acquisition|study)"
     r"( (at \w+|years?|yrs?|y|order|no|number|point|day|days|weeks|group|h|hr|min))*"
-    r"|sex|gender|order|well|timepoint|replicate|bio replicate|subject|patient|donor|condition"
+    r"|sex|gender|barcode|index|order|well|timepoint|(bio )?replicate|subject|patient|donor"
+    r"|condition"
     r"|treatment|diagnosis|disease|status|outcome|phenotype|genotype|cohort|site|year|date|stage"
     r"|grade|smoking|smoker|case|tissue|(body )?(weight|height)( kg| cm| g)?|(library|lib) size"
     r"|(sample|class|case|disease|group) (type|label|group|status|number|no|volume|amount|weight)"
@@ -92,15 +100,22 @@ _ROLES = {
 }
 
 
-def words(heading: str) -> list[str]:
+@lru_cache(maxsize=1024)
+def words(heading: str) -> tuple[str, ...]:
     """`log2FoldChange` has the words log2, fold and change."""
-    return [word.lower() for word in _WORD.findall(heading)]
+    return tuple(word.lower() for word in _WORD.findall(heading))
+
+
+def describes_variables(heading: str) -> bool:
+    """True for a mass or a statistic, which only a gene, protein or compound has."""
+    phrase = " ".join(words(heading))
+    return bool(re.search(_STATISTIC, phrase) or re.fullmatch(_PROPERTY, phrase))
 
 
 def is_descriptor(heading: str) -> bool:
-    """True for an ID, a mass or a statistic, which names neither a sample nor a variable."""
-    phrase = " ".join(words(heading))
-    return bool(re.search(_STATISTIC, phrase) or re.fullmatch(_PROPERTY, phrase))
+    """True for a heading that names neither a sample nor a variable, whichever it describes."""
+    is_id = re.fullmatch(_ID_COUNT_OR_PLACE, " ".join(words(heading))) is not None
+    return is_id or describes_variables(heading)
 
 
 def is_trait(heading: str) -> bool:
@@ -115,7 +130,7 @@ def is_no_sample(heading: str, among_numbered: bool) -> bool:
         return True
     if any(map(str.isdigit, heading)) or not found & _SHORT_WORDS:
         return False
-    return among_numbered or found <= _SHORT_WORDS | _FILLERS - set("snpqzt")
+    return among_numbered or found <= _SHORT_WORDS | _FILLERS
 
 
 def is_measure(heading: str) -> bool:

@@ -9,6 +9,7 @@ import sys
 import threading
 
 import anndata
+import h5py
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -152,6 +153,28 @@ def test_parquet_with_integer_ids(write):
         assert_reads(write(table.to_parquet()), stored.T.rename(columns=str))
 
 
+def test_parquet_with_a_named_range_or_binary_ids(write):
+    for ids in (range(1, 6), range(100, 150, 10)):
+        stored = GENES.set_axis(pd.RangeIndex(ids.start, ids.stop, ids.step, name="entrez"))
+        assert_reads(
+            write(stored.to_parquet()), stored.T.rename(columns=str).rename_axis(columns=None)
+        )
+    stored = GENES.rename(str.encode).reset_index(names="id")
+    assert_reads(write(stored.to_parquet()))
+
+
+@pytest.mark.parametrize(
+    ("member", "kind"),
+    [("matrix/barcodes", "10x Genomics"), ("row_attrs/Gene", "loom"), ("values", "holds values")],
+)
+def test_other_hdf5_files_are_named(tmp_path, member, kind):
+    with h5py.File(path := tmp_path / "data.h5", "w") as file:
+        file[member] = [1, 2]
+    with pytest.raises(ragsnet.DataError, match=f"it is an HDF5 file.*{kind}") as refusal:
+        ragsnet.read_matrix(path)
+    assert "damaged" not in str(refusal.value)
+
+
 def test_workbook(tmp_path):
     workbook = openpyxl.Workbook()
     workbook.active.append(["Read me first"])
@@ -275,7 +298,7 @@ def test_refusals_name_the_file_and_the_cause(write, content, message):
 def test_real_files_need_no_option(real, name, shape, side):
     matrix = ragsnet.read_matrix(real / "formats" / name)
     assert (matrix.values.shape, matrix.provenance.variables_in) == (shape, side)
-    summary = ragsnet.select(ragsnet.estimate(matrix)).summary()
-    dropped = summary["input"]["dropped"]
+    dataset = ragsnet.prepare(matrix)
+    dropped = dataset.provenance.dropped
     n_dropped = sum(len(dropped[reason]) for reason in dropped if reason.startswith("variables"))
-    assert (summary["n_samples"], summary["n_variables"] + n_dropped) == shape
+    assert (dataset.n_samples, dataset.n_variables + n_dropped) == shape

@@ -170,12 +170,12 @@ def _fit_header(
 ) -> tuple[list[str], bool]:
     """The column names, and whether the header is one cell short, as R writes it."""
     header = dialect.split(header_line.text(), separator)
+    n_cells = len(header)
     while len(header) > 1 and not header[-1]:
         header.pop()
     n_named = len(header)
     if n_named == width:
         return header, False
-    n_cells = len(dialect.split(header_line.text(), separator))
     rows = [dialect.split(line.text(), separator) for line in lines[:20]]
     if n_named < width and not any(any(row[n_named:]) for row in rows):
         return header, False

@@ -18,30 +18,26 @@ from ragsnet.reading.vocabulary import is_id_heading
 
 SEPARATORS = {"\t": "TSV", ";": "semicolon-separated", ",": "CSV", " ": "space-separated"}
 SAMPLE_LINES = 200
+_LINES_TO_CLASSIFY = 40
 _PEEK_BYTES = 4000
 SAMPLE_COLUMNS = 60
 
 
 def split(text: str, separator: str) -> list[str]:
     """The cells of one line, unquoted and trimmed."""
-    if separator == " ":
-        text = text.replace("\t", " ").strip()
-    if '"' not in text:
-        cells = text.split() if separator == " " else text.split(separator)
-    else:
-        try:
-            cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
-        except csv.Error:  # Stray quotes are then ordinary characters.
-            cells = text.split(separator)
-    return [cell.strip() for cell in cells]
+    return [cell.strip() for cell in _split(text, separator)]
 
 
 def peek(line: Line, separator: str) -> list[str]:
     """The first cells of a line, however long it is."""
-    cells = split(line.text(_PEEK_BYTES), separator)
-    if len(line.content) > _PEEK_BYTES:
-        cells = split(line.text(), separator) if len(cells) <= SAMPLE_COLUMNS else cells
-    return cells[:SAMPLE_COLUMNS]
+    cells = _split(line.text(_PEEK_BYTES), separator, SAMPLE_COLUMNS)
+    if len(line.content) > _PEEK_BYTES and len(cells) <= SAMPLE_COLUMNS:
+        cells = _split(line.text(), separator, SAMPLE_COLUMNS)
+    return [cell.strip() for cell in cells[:SAMPLE_COLUMNS]]
+
+
+def count_cells(line: Line, separator: str) -> int:
+    return len(_split(line.text(), separator))
 
 
 def find_separator(lines: Sequence[Line]) -> str:
@@ -51,39 +47,41 @@ def find_separator(lines: Sequence[Line]) -> str:
     """
     typical = _typical(lines)[-20:]
     texts = [line.text(_PEEK_BYTES) for line in typical]
-    top = next((line for line in lines[:SAMPLE_LINES] if line.text(1) != "#"), lines[0]).text()
-    last = typical[-1].text()
+    top = next((line for line in lines[:SAMPLE_LINES] if line.text(1) != "#"), lines[0])
     has_tabs = all("\t" in text.strip() for text in texts)
+    present = [s for s in SEPARATORS if any(s in text for text in texts)]
+    candidates = [s for s in present if not (s == " " and has_tabs)]
+    if len(candidates) < 2 and candidates != [" "]:
+        return next(iter(candidates), "\t")
 
     def merit(separator: str) -> tuple[bool, bool, float, int]:
-        if separator not in "".join(texts) or (separator == " " and has_tabs):
-            return False, False, 0, 0
         rows = [split(text, separator) for text in texts]
         n_numbers = sum(looks_numeric(cell) for row in rows if len(row) > 1 for cell in row)
-        n_headings = len(split(top, separator))
-        fits = n_headings > 1 and len(split(last, separator)) - n_headings in (0, 1)
-        if separator != " ":
-            is_tabbed = separator == "\t" and has_tabs and (n_numbers > 0 or "\t" in top)
-            return is_tabbed, fits, n_numbers, sum(1 < len(row) == len(rows[-1]) for row in rows)
-        # Spaces also occur inside names and around other separators, so they must win clearly.
-        is_clean = all(len(row) > 2 and all(map(_is_value, row[1:])) for row in rows)
-        return False, is_clean, n_numbers * (1.01 if is_clean else 0.4), 0
+        if separator == " ":
+            # Spaces also occur inside names and around other separators, so they must win clearly.
+            is_clean = all(len(row) > 2 and all(map(_is_value, row[1:])) for row in rows)
+            return False, is_clean, n_numbers * (1.01 if is_clean else 0.4), 0
+        n_headings = count_cells(top, separator)
+        is_tabbed = separator == "\t" and has_tabs and (n_numbers > 0 or n_headings > 1)
+        fits_header = n_headings > 1 and count_cells(typical[-1], separator) - n_headings in (0, 1)
+        return is_tabbed, fits_header, n_numbers, sum(1 < len(r) == len(rows[-1]) for r in rows)
 
-    return max(SEPARATORS, key=merit)
+    return max(dict.fromkeys(["\t", *candidates]), key=merit)
 
 
 def find_width(lines: Sequence[Line], separator: str) -> int:
     """The usual number of cells in a line."""
-    widths = Counter(len(split(line.text(), separator)) for line in _typical(lines)[-7:])
+    widths = Counter(count_cells(line, separator) for line in _typical(lines)[-7:])
     return max(widths, key=lambda width: (widths[width], width))
 
 
 def find_numeric_columns(lines: Sequence[Line], separator: str, notation: Notation) -> list[int]:
     """Among the first columns, those that mostly hold numbers."""
     balance: Counter[int] = Counter()
-    for line in _typical(lines):
+    typical = _typical(lines)
+    for line in typical[:: 1 + len(typical) // _LINES_TO_CLASSIFY]:
         for column, cell in enumerate(peek(line, separator)):
-            balance[column] += looks_numeric(cell) - notation.is_word(cell)
+            balance[column] += 1 if looks_numeric(cell) else -notation.is_word(cell)
     return [column for column in sorted(balance) if balance[column] > 0]
 
 
@@ -98,9 +96,10 @@ def find_header(
     numeric = find_numeric_columns(lines, separator, notation)
     if not numeric:
         return 0, True
-    rows = [peek(line, separator) for line in lines[:SAMPLE_LINES]]
+    rows = []
     wordy: list[int] = []
-    for index, row in enumerate(rows):
+    for index, line in enumerate(lines[:SAMPLE_LINES]):
+        rows.append(row := peek(line, separator))
         cells = [row[column] for column in numeric if column < len(row) and row[column]]
         if 2 * len(cells) <= len(numeric) and 2 * sum(map(bool, row)) <= min(
             width, numeric[-1] + 1
@@ -113,7 +112,7 @@ def find_header(
             break
 
     def is_full(index: int) -> bool:
-        return abs(len(split(lines[index].text(), separator)) - width) <= 1
+        return abs(count_cells(lines[index], separator) - width) <= 1
 
     def variety(index: int) -> tuple[bool, bool, int]:
         row = rows[index]
@@ -122,17 +121,22 @@ def find_header(
     best = max(wordy, key=variety, default=None)
     if best is not None and (is_full(best) or not rows[best][0].startswith("#")):
         return best, True
-    is_short = len(split(lines[index].text(), separator)) == width - 1
-    return index, is_short or _is_numeric_header(rows[index], rows[index + 1 :], numeric, notation)
+    is_short = count_cells(lines[index], separator) == width - 1
+    below = [peek(line, separator) for line in lines[index + 1 : SAMPLE_LINES]]
+    return index, is_short or _is_numeric_header(rows[index], below, numeric, notation)
 
 
 def find_notation(lines: Sequence[Line], separator: str, options: ReadOptions) -> Notation:
     """The decimal mark, and whether the other mark may group thousands."""
     if options.decimal:
         return Notation("," if options.decimal == "comma" else ".", True, options.na_values)
+    head = lines[:SAMPLE_LINES]
+    if not any("," in "".join(peek(line, separator)[1:]) for line in head):
+        numbers = (cell for line in head for cell in peek(line, separator)[1:] if "." in cell)
+        return Notation(".", any(map(looks_numeric, numbers)), options.na_values)
     cells = [
         (line.number, cell)
-        for line in lines[:SAMPLE_LINES]
+        for line in head
         for cell in peek(line, separator)[1:]
         if looks_numeric(cell)
     ]
@@ -153,6 +157,17 @@ def find_notation(lines: Sequence[Line], separator: str, options: ReadOptions) -
             "Give --decimal comma or --decimal point."
         )
     return Notation(".", n_points > 0, options.na_values)
+
+
+def _split(text: str, separator: str, most: int = -1) -> list[str]:
+    if separator == " ":
+        text = text.replace("\t", " ").strip()
+    if '"' not in text:
+        return text.split(None if separator == " " else separator, most)
+    try:
+        return next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+    except csv.Error:  # Stray quotes are then ordinary characters.
+        return text.split(separator, most)
 
 
 def _is_value(cell: str) -> bool:

@@ -1,5 +1,6 @@
 """A narrow table of any length, read in batches of columns."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -19,7 +20,7 @@ from ragsnet.system import arrow
 from ragsnet.system.threads import thread_map
 
 HEAD_ROWS = 200
-_BYTES_PER_BATCH = 8_000_000
+_BYTES_PER_BATCH = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -114,10 +115,13 @@ def _parse(text: bytes, span: slice, separator: str, width: int) -> Any:
         return "error"
 
     names = list(map(str, range(width)))
+    content: bytes | memoryview = memoryview(text)[span]
+    if separator == " ":  # The columns may be aligned.
+        content = re.sub(rb"(?m)^ | (?=\r?$)", b"", re.sub(rb"[ \t]+", b" ", content))
     has_quotes = text.find(b'"', span.start, span.stop) >= 0
     try:
         return csv.read_csv(
-            pa.BufferReader(memoryview(text)[span]),
+            pa.BufferReader(content),
             csv.ReadOptions(
                 column_names=names, use_threads=False, block_size=span.stop - span.start + 1
             ),

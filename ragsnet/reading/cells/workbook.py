@@ -35,6 +35,7 @@ class Workbook:
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
             self.names: list[str] = self._book.sheet_names
         self._loaded: dict[str, Rows] = {}
+        self._counts: dict[str, list[int]] = {}
 
     def rows(self, name: str) -> Rows:
         if name not in self.names:
@@ -54,8 +55,16 @@ class Workbook:
         csv.writer(text, delimiter="\t").writerows(map(cell_text, row) for row in rows)
         return text.getvalue().encode()
 
+    def tables(self) -> list[str]:
+        """The worksheets that hold tables of numbers; failing those, any that hold anything."""
+        tables = [n for n in self.names if sum(c >= 2 for c in self.numbers_by_row(n)) >= 2]
+        return tables or [name for name in self.names if self.rows(name)] or self.names
+
     def numbers_by_row(self, name: str) -> list[int]:
-        return [sum(isinstance(cell, float | int) for cell in row) for row in self.rows(name)]
+        if name not in self._counts:
+            kinds = (list(map(type, row)) for row in self.rows(name))
+            self._counts[name] = [row.count(float) + row.count(int) for row in kinds]
+        return self._counts[name]
 
 
 def _rows(workbook: "CalamineWorkbook", name: str) -> Rows:

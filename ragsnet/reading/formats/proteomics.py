@@ -128,6 +128,7 @@ SPECTRONAUT = Long(
 SPECTRONAUT_PIVOT = Wide(
     name="Spectronaut pivot report",
     signs=("PG.ProteinGroups",),
+    sample_affix=r"^\[\d+\] ",
     row_names=("PG.ProteinGroups",),
     measures=(
         *(Measure(f"{{}}.PG.{kind}Quantity", "intensity") for kind in ("", "MS2", "MS1")),
@@ -168,7 +169,8 @@ OLINK_WIDE = Wide(
     row_names=("Assay",),
     variables_in="columns",
     corner=("OlinkID", "Uniprot ID"),
-    margin=r"Uniprot ID|OlinkID|Unit|.*\b(LOD|[LU]LOQ|LQL)\b.*|Missing Data freq.*|Normalization|Assay warning",
+    margin=r"Uniprot ID|OlinkID|Unit|.*\b(LOD|[LU]LOQ|LQL)\b.*"
+    r"|Missing Data freq.*|Normalization|Assay warning",
     scale="log",
     flags=_OLINK_CONTROLS,
     missing=("No Data",),

@@ -7,7 +7,7 @@ METAPHLAN = Wide(
     signs=("clade_name",),
     row_names=("clade_name",),
     describing=("NCBI_tax_id", "clade_taxid"),
-    sample_ending="_profile",
+    sample_affix="_profile$",
     scale="proportion",
 )
 MOTHUR = Wide(
@@ -70,7 +70,9 @@ PER_SAMPLE = (
     PerSample(
         name="STAR",
         signs=("N_unmapped",),
-        unwritten_header=("gene", *(strand.name for strand in _STRANDS)),
+        has_header=False,
+        counts_strands=True,
+        headings=("gene", *(strand.name for strand in _STRANDS)),
         variables="gene",
         measures=_STRANDS,
     ),

@@ -71,7 +71,7 @@ def read_10x(folder: Folder, options: ReadOptions) -> Table:
     symbols = numbered_apart(rest[0] if rest else ids)
     table = Table.of_matrix("10x matrix", numbers.T, barcodes, symbols, Remarks(), "rows")
     table.variables.about["gene_id"] = ids
-    table.remarks.details["scale"] = "counts"
+    table.set_scale("counts")
     if len(rest) > 1:
         kinds = sorted(set(rest[1]), key=lambda kind: (kind != "Gene Expression", kind))
         kind = chosen_measure(kinds, options)

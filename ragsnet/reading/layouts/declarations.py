@@ -12,7 +12,7 @@ import numpy as np
 
 from ragsnet.errors import DataError
 from ragsnet.messages import listed, suggestion
-from ragsnet.reading.names import folded, position
+from ragsnet.reading.names import position
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.table import Table
 from ragsnet.settings.reading import Orientation
@@ -59,7 +59,8 @@ class Wide(NamedTuple):
     """The usual one first. Without any, the values are the numbers that describe nothing."""
     not_samples: str = ""
     """What takes a sample's place in the headings of totals."""
-    sample_ending: str = ""
+    sample_affix: str = ""
+    """What the software adds to the names of samples."""
     describing: tuple[str, ...] = ()
     """Headings of annotation. Where measures or a corner find the values, the ones to keep."""
     corner: tuple[str, ...] = ()
@@ -103,8 +104,12 @@ class PerSample(NamedTuple):
     variables: str
     measures: tuple[Measure, ...]
     describing: tuple[str, ...] = ()
-    unwritten_header: tuple[str, ...] = ()
-    """The headings of a file that has none. Its signs are then cells of any early line."""
+    has_header: bool = True
+    """Without one, the signs are cells of the first line."""
+    headings: tuple[str, ...] = ()
+    """What to call the columns, if not what a header does."""
+    counts_strands: bool = False
+    """Whether the measures count both strands, the first and the second, whatever the library."""
     ends_at: str = ""
     flags: tuple[Flag, ...] = ()
 
@@ -120,10 +125,6 @@ def chosen_measure(names: Collection[str], options: ReadOptions) -> str:
             + suggestion(options.measure, names)
         )
     return names[index]
-
-
-def has_signs(cells: Iterable[str], signs: Iterable[str]) -> bool:
-    return set(map(folded, signs)) <= set(map(folded, cells))
 
 
 def set_aside_flagged(table: Table, flags: Iterable[Flag], options: ReadOptions) -> None:

@@ -17,13 +17,13 @@ from ragsnet.errors import DataError
 from ragsnet.messages import counted, listed
 from ragsnet.reading import vocabulary
 from ragsnet.reading.layouts.declarations import chosen_measure
-from ragsnet.reading.layouts.likeness import Numbers, are_rescaled
-from ragsnet.reading.names import bare_sample_names, shape
+from ragsnet.reading.likeness import Numbers, are_rescaled
+from ragsnet.reading.names import bare_sample_names, has_digit, shape
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.orientation import some
 from ragsnet.reading.table import Table
 
-_JOINT = re.compile(r"[\s_.:|,/-]+")
+_JOINT = re.compile(r"[\s_.:|,/(\[-]+")
 _MOST_AFFIXES = 40
 _MOST_TRIED = 12
 _BARE = "unlabelled"
@@ -38,7 +38,7 @@ class Family(NamedTuple):
 
     @property
     def name(self) -> str:
-        return (self.prefix + self.suffix).strip(" _.:|,/-") or _BARE
+        return (self.prefix + self.suffix).strip(" _.:|,/-()[]") or _BARE
 
 
 def choose_by_headings(table: Table, options: ReadOptions) -> bool:
@@ -142,7 +142,8 @@ def _differ_in_words(first: Family, second: Family, shared: Sequence[str]) -> bo
 def _keep_one(
     table: Table, families: Sequence[Family], shared: Sequence[str], options: ReadOptions
 ) -> None:
-    by_name = {family.name: family for family in families}
+    in_order = sorted(families, key=lambda f: (f.name != _BARE, f.columns.get(shared[0], 0)))
+    by_name = {family.name: family for family in in_order}
     likely = [name for name in by_name if not vocabulary.is_aside(name)] or list(by_name)
     if options.measure:
         name = chosen_measure(by_name, options)
@@ -175,25 +176,29 @@ def _keep_lone_measure(table: Table) -> None:
     families = [
         family
         for family in _families(headings)[1:]
-        if 4 * len(family.columns) >= len(headings) and vocabulary.is_measure(family.name)
-        if all(
-            map(
-                vocabulary.is_measure,
-                vocabulary.words(family.name)[-1 if family.prefix else 0 :][-1:],
-            )
-        )
+        if 4 * len(family.columns) >= len(headings) and _names_a_measure(family)
     ]
     family = max(families, key=lambda f: (len(f.columns), len(f.name)), default=None)
     if family is None:
         return
     others = [name for name, column in headings.items() if column not in family.columns.values()]
     is_repeated = len({table.columns.names[column] for column in family.columns.values()}) == 1
-    has_numbered = sum(any(map(str.isdigit, name)) for name in others) >= 3
+    has_numbered = sum(map(has_digit, others)) >= 3
     if (others or is_repeated or table.rows.about) and not has_numbered:
         table.take_measure(family.name, [])
         _keep(table, {column: sample for sample, column in family.columns.items()})
 
 
+def _names_a_measure(family: Family) -> bool:
+    """`Peak area ` does, but `Area Control_` has taken a part of the samples' names."""
+    words = vocabulary.words(family.name) or ("",)
+    innermost = words[-1 if family.prefix else 0]
+    return vocabulary.is_measure(family.name) and (
+        vocabulary.is_measure(innermost) or innermost in ("peak", "reporter", "read", "total")
+    )
+
+
 def _keep(table: Table, samples: dict[int, str]) -> None:
     table.annotate(table.columns, np.logical_not(table.columns.at(samples)))
-    table.columns.rename(dict(zip(samples, bare_sample_names(list(samples.values())), strict=True)))
+    names = [re.sub(r"^([^(\[]*)[)\]]$", r"\1", name) for name in samples.values()]
+    table.columns.rename(dict(zip(samples, bare_sample_names(names), strict=True)))

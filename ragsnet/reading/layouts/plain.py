@@ -135,7 +135,7 @@ def _set_aside_descriptors(table: Table) -> None:
         raise DataError(f"it is {kind}. Give a matrix with the values of every sample.")
     if found.any() and not rest:
         raise DataError(
-            f"its numbers are IDs, properties or statistics ({listed(columns.kept_names() or [])}). "
+            f"its numbers are IDs, masses or statistics ({listed(columns.kept_names() or [])}). "
             "Give a matrix with the values of every sample, or --columns '*' if this is one."
         )
     if found.any():  # limma and edgeR head three of their statistics with one letter.
@@ -149,9 +149,10 @@ def _annotation_clue(table: Table) -> Clue | None:
     """What only a table with variables in rows should have. Its weight is what overrules it."""
     rows, columns = table.rows, table.columns
     names = [columns.names[column] for column in strays.edges(columns)]
-    headings = list(filter(vocabulary.is_gene_annotation, names))
+    described = list(filter(vocabulary.describes_variables, names))
+    headings = list(dict.fromkeys([*filter(vocabulary.is_gene_annotation, names), *described]))
     # One such word alone, such as Length, could also describe samples.
-    if len(headings) > 1 or any(map(vocabulary.is_id_heading, headings)):
+    if described or len(headings) > 1 or any(map(vocabulary.is_id_heading, headings)):
         weight = FAIR if len(headings) > 2 else WEAK
         return Clue("rows", weight, f"annotation columns such as {headings[0]}")
     summaries = list(filter(vocabulary.is_counter_summary, rows.names[:5] + rows.names[-5:]))
@@ -164,14 +165,13 @@ def _annotation_clue(table: Table) -> Clue | None:
 
 
 def _class_clues(table: Table) -> Sequence[Clue]:
-    """Class labels lie as a variable would, and masses and statistics as a sample would."""
+    """Class labels lie as a variable would."""
     sides: dict[Orientation, Side] = {"rows": table.rows, "columns": table.columns}
-    for side, named in sides.items():
-        if any(map(vocabulary.is_sample_annotation, named.names[:3])):
-            return [Clue(side, FAIR, f"one of the {side} holds class labels")]
-    names = [table.columns.names[column] for column in strays.edges(table.columns)[:40]]
-    found = [n for n in names if vocabulary.is_descriptor(n) and not vocabulary.is_id_heading(n)]
-    return [Clue("rows", FAIR, f"columns such as {found[0]} describe them")] if found[1:] else []
+    return [
+        Clue(side, FAIR, f"one of the {side} holds class labels")
+        for side, named in sides.items()
+        if any(map(vocabulary.is_sample_annotation, named.names[:3]))
+    ][:1]
 
 
 def _find_id_column(

@@ -4,18 +4,21 @@ A sample is never set aside for its values alone, since judging outliers is not 
 must be unlike the others' too.
 """
 
-import os
+import glob
 import re
 import shlex
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
+from fnmatch import fnmatchcase
 
 import numpy as np
 
+from ragsnet.arrays import Floats
 from ragsnet.errors import DataError
 from ragsnet.messages import listed
 from ragsnet.reading import vocabulary
-from ragsnet.reading.layouts.likeness import FEWEST_VALUES, Numbers
+from ragsnet.reading.likeness import FEWEST_VALUES, Numbers
+from ragsnet.reading.names import common_end, common_start, has_digit
 from ragsnet.reading.orientation import some
 from ragsnet.reading.table import Side, Table
 
@@ -51,35 +54,31 @@ def _set_aside_traits(table: Table) -> None:
     """Among the variables: age, injection order, and codes such as 0 and 1."""
     side = table.variables
     outer = edges(side, _TRAITS_WITHIN)
-    names = {index: side.names[index] for index in outer}
-    found = [
-        i
-        for i in outer
-        if vocabulary.is_trait(names[i])
-        or side is table.rows
-        and vocabulary.is_descriptor(names[i])
-    ]
-    if side is table.columns:
-        block = table.block(some(table.samples.indices(), _MOST_VARIABLES), outer)
-        is_whole = ~np.any(np.nan_to_num(block, posinf=0, neginf=0) % 1, axis=0)
-        if len(block) >= FEWEST_VALUES and 2 * is_whole.sum() < len(outer):
-            stems = Counter(map(_stem, names.values()))
-            for order in (range(len(outer)), reversed(range(len(outer)))):
-                for place in order:
-                    index = outer[place]
-                    if (
-                        is_whole[place]
-                        and stems[_stem(names[index])] < 3
-                        and _is_code(block[:, place])
-                    ):
-                        found.append(index)
-                    elif not is_whole[place] and index not in found:
-                        break
-    if 2 * len(set(found)) <= side.kept.sum():
+    found = {index for index in outer if vocabulary.is_trait(side.names[index])}
+    if side is table.rows:
+        found |= {index for index in outer if vocabulary.is_descriptor(side.names[index])}
+    else:
+        found |= _coded(table, outer, found)
+    if 2 * len(found) <= side.kept.sum():
         table.annotate(side, side.at(found), "that describe the samples")
 
 
-def _is_code(values: np.ndarray) -> bool:
+def _coded(table: Table, outer: Sequence[int], traits: set[int]) -> set[int]:
+    """Codes that lie before or after variables whose values are not whole numbers."""
+    block = table.block(some(table.samples.indices(), _MOST_VARIABLES), outer)
+    is_whole = ~np.any(np.nan_to_num(block, posinf=0, neginf=0) % 1, axis=0)
+    measured = [place for place in np.flatnonzero(~is_whole) if outer[place] not in traits]
+    if len(block) < FEWEST_VALUES or 2 * len(measured) <= len(outer) - len(traits):
+        return set()
+    stems = [_stem(table.variables.names[index]) for index in outer]
+    return {
+        outer[place]
+        for place in (*range(measured[0]), *range(measured[-1] + 1, len(outer)))
+        if is_whole[place] and stems.count(stems[place]) < 3 and _is_code(block[:, place])
+    }
+
+
+def _is_code(values: Floats) -> bool:
     """A few levels that each recur, or a number for each sample with few gaps."""
     levels, counts = np.unique(values[np.isfinite(values)], return_counts=True)
     if len(levels) == len(values):
@@ -92,7 +91,7 @@ def _set_aside_summaries(table: Table) -> None:
     side = table.samples
     names = {index: side.names[index] for index in edges(side)}
     unsure = [name for name in names.values() if not vocabulary.is_no_sample(name, True)]
-    among_numbered = sum(map(_has_digit, unsure)) > len(unsure) / 2
+    among_numbered = sum(map(has_digit, unsure)) > len(unsure) / 2
     found = [
         index
         for index, name in names.items()
@@ -100,7 +99,7 @@ def _set_aside_summaries(table: Table) -> None:
         or (side is table.rows and vocabulary.is_descriptor(name))
     ]
     # Samples may all be called `mean_1` and so on, or half of them `high_score_1`.
-    numbered = [index for index in found if _has_digit(names[index])]
+    numbered = [index for index in found if has_digit(names[index])]
     if len(numbered) >= 3:
         found = [index for index in found if index not in numbered]
     if len(names) - len(found) >= 2:
@@ -120,13 +119,13 @@ def _set_aside_unlike(table: Table) -> None:
     if len(core) < 2:
         return
     usual = Numbers(table.block(core, variables))
-    is_numbered = np.mean([_has_digit(side.names[index]) for index in core]) >= 0.8
+    is_numbered = np.mean([has_digit(side.names[index]) for index in core]) >= 0.8
 
     strays, doubtful = [], []
     for group in series.values():
         if not set(core).isdisjoint(group):
             continue
-        is_worded = is_numbered and not _has_digit(side.names[group[0]])
+        is_worded = is_numbered and not has_digit(side.names[group[0]])
         if not is_worded and len(group) == 1 and min(core) < group[0] < max(core):
             continue
         numbers = Numbers(table.block(some(group, _MOST_IN_CORE), variables))
@@ -135,21 +134,22 @@ def _set_aside_unlike(table: Table) -> None:
             strays += group
         elif is_worded:
             doubtful += group
-    numbered = [index for index in strays if _has_digit(side.names[index])]
+    numbered = [index for index in strays if has_digit(side.names[index])]
     n_rest = side.kept.sum() - len(strays)
     if side is table.columns and 3 * len(numbered if is_numbered else strays) > max(n_rest, 6):
-        raise _refusal(side, strays)
+        raise _refusal(side, numbered if is_numbered else strays, strays + doubtful)
     if side is table.rows and 3 * len(strays) > n_rest:
         return
     table.annotate(side, side.at(strays), "unlike the samples in name and values")
-    _settle_doubtful(table, doubtful)
+    if doubtful:
+        _settle_doubtful(table, doubtful, variables)
 
 
 def _find_core(table: Table, samples: Sequence[int], variables: Sequence[int]) -> list[int]:
     """The largest set of columns that are like one another. Numbered names count for more."""
     names = table.samples.names
     samples = sorted(samples)
-    numbered = [index for index in samples if _has_digit(names[index])]
+    numbered = [index for index in samples if has_digit(names[index])]
     pool = some(numbered if len(numbered) >= max(3, len(samples) / 4) else samples, _MOST_IN_CORE)
     each = {
         index: Numbers(row) for index, row in zip(pool, table.block(pool, variables), strict=True)
@@ -161,48 +161,54 @@ def _find_core(table: Table, samples: Sequence[int], variables: Sequence[int]) -
     return max(likes, key=len)
 
 
-def _settle_doubtful(table: Table, doubtful: Sequence[int]) -> None:
+def _settle_doubtful(table: Table, doubtful: Sequence[int], variables: Sequence[int]) -> None:
     """A word among numbered names, over likely numbers: a reference, a mean, or just a sample."""
     side = table.samples
-    numbered = [index for index in edges(side) if _has_digit(side.names[index])]
-    before = [index for index in doubtful if index < numbered[0]] if doubtful else []
-    after = [index for index in doubtful if index > numbered[-1]] if doubtful else []
-    annotation = np.flatnonzero(side.where(table.variables.about.__contains__)) if doubtful else []
-    enclosed = [i for i in before if any(i < other < numbered[0] for other in annotation)]
-    enclosed += [i for i in after if any(numbered[-1] < other < i for other in annotation)]
-    table.annotate(side, side.at(enclosed), "that lie among the annotation")
-    outer = [side.names[index] for index in (*before, *after) if index not in enclosed]
-    if outer and len(outer) == len(doubtful) - len(enclosed) and len(numbered) >= 2 * len(outer):
+    numbered = [index for index in edges(side) if has_digit(side.names[index])]
+    if not numbered or any(numbered[0] < index < numbered[-1] for index in doubtful):
+        return  # Then some samples have such names.
+    annotation = np.flatnonzero(side.where(table.variables.about.__contains__))
+    first = annotation[annotation < numbered[0]].max(initial=-1)
+    last = annotation[annotation > numbered[-1]].min(initial=len(side.names))
+    table.annotate(side, side.at(i for i in doubtful if not first < i < last), "among annotation")
+    usual = Numbers(table.block(numbered, variables))
+    summaries = [i for i in doubtful if usual.is_summed_up_by(Numbers(table.block([i], variables)))]
+    table.annotate(side, side.at(summaries), "that sum up the samples")
+    names = [side.names[index] for index in doubtful if side.kept[index]]
+    if 0 < 2 * len(names) <= len(numbered):
         table.remarks.warnings.append(
-            f"Took {listed(outer)} for {'a sample' if len(outer) == 1 else 'samples'}, though named "
-            f"unlike the rest. If that is wrong, give {_exclusions(outer)}."
+            f"Took {listed(names)} for {'a sample' if len(names) == 1 else 'samples'}, though "
+            f"named unlike the rest. If that is wrong, give {_exclusions(names)}."
         )
 
 
-def _refusal(side: Side, strays: Sequence[int]) -> DataError:
-    odd = [side.names[index] for index in strays]
-    usual = [side.names[index] for index in side.indices() if index not in strays]
-    kinds = {_stem(name) for name in odd}
-    usual = [name for name in usual if _stem(name) not in kinds]
+def _refusal(side: Side, odd: Sequence[int], unsure: Sequence[int]) -> DataError:
+    stems = {_stem(side.names[index]) for index in odd}
+    groups: tuple[list[int], list[int]] = [], []
+    for index in side.indices():
+        if (is_odd := _stem(side.names[index]) in stems) or index not in unsure:
+            groups[is_odd].append(index)
+    # Samples usually come last.
+    second, first = ([side.names[index] for index in group] for group in sorted(groups, key=max))
+    everything = side.kept_names() or []
     return DataError(
-        f"its columns hold numbers of different kinds: {listed(usual, 3)} are unlike "
-        f"{listed(odd, 3)}. If the first are the samples, give {_selection(usual, odd)}; if the "
-        f"others, {_selection(odd, usual)}; if all, --columns '*'."
+        f"its columns hold numbers of different kinds: {listed(first, 3)} are unlike "
+        f"{listed(second, 3)}. If the first are the samples, give {_selection(first, everything)}; "
+        f"if the others, {_selection(second, everything)}; if all, --columns '*'."
     )
 
 
-def _selection(wanted: Sequence[str], others: Sequence[str]) -> str:
-    """Options that keep just the wanted columns."""
-    from fnmatch import filter as matches
-
-    prefix = os.path.commonprefix(wanted)
-    suffix = os.path.commonprefix([name[::-1] for name in wanted])[::-1]
-    stems = dict.fromkeys(re.sub(r"\d+", "*", name) for name in wanted)
-    for patterns in ([f"{prefix}*"], [f"*{suffix}"], list(stems)):
-        is_exact = {n for p in patterns for n in matches([*wanted, *others], p)} == set(wanted)
-        if is_exact and len(patterns) <= len(others):
-            return " ".join(f"--columns {shlex.quote(pattern)}" for pattern in patterns)
-    return _exclusions(others)
+def _selection(wanted: Sequence[str], names: Sequence[str]) -> str:
+    """The shortest options that keep just the wanted columns."""
+    literal = [glob.escape(name) for name in wanted]
+    prefix = glob.escape(common_start(wanted))
+    suffix = glob.escape(common_end(wanted))
+    series = list(dict.fromkeys(re.sub(r"\d+", "*", name) for name in literal))
+    offers = [_exclusions([name for name in names if name not in wanted])]
+    for patterns in ([f"{prefix}*"], [f"*{suffix}"], series):
+        if {name for name in names if any(fnmatchcase(name, p) for p in patterns)} == set(wanted):
+            offers.append(" ".join(f"--columns {shlex.quote(pattern)}" for pattern in patterns))
+    return min(offers, key=len)
 
 
 def _exclusions(names: Sequence[str]) -> str:
@@ -211,8 +217,4 @@ def _exclusions(names: Sequence[str]) -> str:
 
 def _stem(name: str) -> str:
     """What a numbered name shares with its series. Any other name stands alone."""
-    return re.sub(r"[A-Za-z]?\d.*", "9", name) if _has_digit(name) else name
-
-
-def _has_digit(name: str) -> bool:
-    return any(map(str.isdigit, name))
+    return re.sub(r"[A-Za-z]?\d.*", "9", name) if has_digit(name) else name

@@ -14,7 +14,8 @@ from ragsnet.reading import vocabulary
 from ragsnet.reading.cells.notation import Notation, looks_numeric
 from ragsnet.reading.cells.records import Records
 from ragsnet.reading.layouts.declarations import chosen_measure
-from ragsnet.reading.layouts.long import Entries, Keys, Levels, read_entries
+from ragsnet.reading.layouts.entries import Entries, Keys, Levels, cells_of
+from ragsnet.reading.layouts.long import read_entries
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.table import Table
 
@@ -22,13 +23,18 @@ MOST_COLUMNS = 80
 _FEW_VALUES = 2
 _MOST_VALUES = 8
 _MOST_KEYS = 10
+_SPARSEST = 200
+_NUMBERED_KEYS_UP_TO = 4  # In so few columns, any whole numbers may be names.
 _BATCHES_TO_JUDGE = 4
+_is_word = Notation().is_word
 
 
 def read_if_long(records: Records, options: ReadOptions, remarks: Remarks) -> Table | None:
     """The matrix if the headings say what is what, a refusal if not, None if it is not long."""
     header, head = records.header, records.head()
     keys = [column for column, cells in enumerate(head) if _is_key(header[column], cells)]
+    if len(header) <= _NUMBERED_KEYS_UP_TO:
+        keys = [c for c, cells in enumerate(head) if c in keys or _is_whole(cells)][: len(head) - 1]
     if len(keys) < 2:
         return None
     roles = {column: vocabulary.role(header[column]) or _role_of(head[column]) for column in keys}
@@ -51,7 +57,7 @@ def read_if_long(records: Records, options: ReadOptions, remarks: Remarks) -> Ta
     is_clear = len(candidates) == 1 or options.measure is not None
     if is_clear and len(samples) == len(variables) == 1:  # The usual case needs only one pass.
         chosen = Keys((samples[0],), (variables[0],), _value(header, candidates, options))
-        entries = Entries(records, chosen, options)
+        entries = Entries(records, chosen, options.progress)
         if _crossed_pairs(entries.samples, entries.variables):
             return read_entries(entries, options, remarks)
 
@@ -63,7 +69,7 @@ def read_if_long(records: Records, options: ReadOptions, remarks: Remarks) -> Ta
     has_roles = roles[sample] != roles[variable]
     if is_clear and has_roles:
         chosen = Keys((sample,), (variable,), _value(header, candidates, options))
-        return read_entries(Entries(records, chosen, options), options, remarks)
+        return read_entries(Entries(records, chosen, options.progress), options, remarks)
     chosen = Keys((sample,), (variable,), candidates[0])
     turned = Keys((variable,), (sample,), candidates[0]).option(header)
     others = [header[column] for column in values if column != candidates[0]]
@@ -79,8 +85,12 @@ def read_if_long(records: Records, options: ReadOptions, remarks: Remarks) -> Ta
 
 def _is_key(heading: str, cells: Sequence[str]) -> bool:
     if vocabulary.role(heading) or vocabulary.is_id_heading(heading):
-        return all(map(str.isdecimal, cells)) or any(map(Notation().is_word, cells))
-    return 2 * sum(map(Notation().is_word, cells[:20])) > len(cells[:20])
+        return _is_whole(cells) or any(map(_is_word, cells))
+    return 2 * sum(map(_is_word, cells[:20])) > len(cells[:20])
+
+
+def _is_whole(cells: Sequence[str]) -> bool:
+    return all(map(str.isdecimal, cells))
 
 
 def _role_of(cells: Sequence[str]) -> str | None:
@@ -113,25 +123,25 @@ def _find_pair(
     for pair in combinations(keys, 2):
         sample, variable = sorted(pair, key=lambda c: ("sample", None, "variable").index(roles[c]))
         named = (roles[sample] == "sample") + (roles[variable] == "variable")
-        if (needs_role and roles[variable] != "variable") or not levels[sample].codes:
+        if needs_role and roles[variable] != "variable":
             continue
         n_pairs = _crossed_pairs(levels[sample], levels[variable])
-        is_complete = n_pairs >= 0.95 * len(levels[sample].of_rows())
-        if (
-            n_pairs
-            and (is_complete or named == 2 or not needs_role)
-            and (n_pairs, named) > best_merit
-        ):
+        n_cells = len(levels[sample]) * len(levels[variable])
+        is_complete = n_pairs >= max(0.95 * sum(map(len, levels[sample].batches)), 0.3 * n_cells)
+        is_long = is_complete or named == 2 or (named == 1 and not needs_role)
+        if n_pairs and is_long and (n_pairs, named) > best_merit:
             best, best_merit = (sample, variable), (n_pairs, named)
     return best
 
 
 def _crossed_pairs(samples: Levels, variables: Levels) -> int:
     """How many pairs of names occur; 0 if the one column merely describes the other."""
-    n_samples, n_variables = len(samples.codes), len(variables.codes)
-    if n_samples < 3 or n_variables < 2 or n_samples * n_variables > 200 * len(samples.of_rows()):
+    n_samples, n_variables = len(samples), len(variables)
+    n_lines = sum(map(len, samples.batches))
+    if n_samples < 3 or n_variables < 2 or n_samples * n_variables > _SPARSEST * n_lines:
         return 0
-    seen = np.zeros((n_samples, n_variables), bool)
-    seen[samples.of_rows(), variables.of_rows()] = True
+    seen = np.zeros(n_samples * n_variables, bool)
+    for cells in cells_of(samples, variables):
+        seen[cells] = True
     n_pairs = int(np.count_nonzero(seen))
     return n_pairs if n_pairs >= 1.8 * max(n_samples, n_variables) else 0

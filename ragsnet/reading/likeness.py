@@ -18,7 +18,7 @@ class Numbers:
 
     @cached_property
     def is_whole(self) -> bool | None:
-        """None where the numbers are mixed, or so large that rounding could have made them whole."""
+        """None if they are mixed, or so large that rounding could have made them whole."""
         small = self.ordered[np.abs(self.ordered) < 1000]
         if len(small) < FEWEST_VALUES:
             return None
@@ -62,10 +62,25 @@ class Numbers:
         )
         return float(np.abs(own - theirs).max())
 
+    def is_summed_up_by(self, other: "Numbers") -> bool:
+        """Whether the other numbers are about the mean, median or extreme of each variable."""
+        known = np.isfinite(self.block).all(axis=0) & np.isfinite(other.block[0])
+        if known.sum() < FEWEST_VALUES or len(self.block) < 4:
+            return False
+        block, centre = self.block[:, known], np.mean(self.block[:, known], axis=0)
+        usual = np.median(np.abs(block - centre))
+        return any(
+            np.median(np.abs(other.block[0, known] - summary(block, axis=0))) < usual / 20
+            for summary in (np.mean, np.median, np.max, np.min)
+        )
+
     def differences(self, other: "Numbers") -> int:
         """In how many ways the other numbers are plainly not like these."""
         if min(len(self.ordered), len(other.ordered)) < FEWEST_VALUES:
             return 0
+        is_shallow = np.mean(other.block == 0) > np.mean(self.block == 0) + 0.25
+        if is_shallow and other.size < self.size and self.is_whole == other.is_whole:
+            return 0  # A sample with few reads.
         noise = 1 / np.sqrt(min(self.block.shape[1], len(other.ordered)))
         is_apart = self.distance(other) > 0.6 + noise / 2
         return sum(

@@ -1,0 +1,184 @@
+"""The lines of a long table as arrays: for each, a sample, a variable and a value."""
+
+import shlex
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from ragsnet.arrays import Floats, Indices, spread
+from ragsnet.errors import DataError
+from ragsnet.messages import Progress, Remarks
+from ragsnet.reading.cells.grid import check_dimensions
+from ragsnet.reading.cells.records import Records, as_numbers, as_texts
+from ragsnet.reading.table import Table
+from ragsnet.system import arrow
+
+Codes = NDArray[np.int32]
+
+_JOINT = "\x1f"
+_WITNESSES = 20_000
+
+
+class Keys(NamedTuple):
+    """The columns that together name the sample, those that name the variable, and the value."""
+
+    sample: tuple[int, ...]
+    variable: tuple[int, ...]
+    value: int
+
+    def headings(self, header: Sequence[str]) -> list[str]:
+        parts = (self.sample, self.variable, (self.value,))
+        return ["+".join(header[column] for column in part) for part in parts]
+
+    def option(self, header: Sequence[str]) -> str:
+        return f"--long {shlex.quote(','.join(self.headings(header)))}"
+
+
+class Levels:
+    """The distinct names in some columns, numbered in order of appearance."""
+
+    def __init__(self, columns: Sequence[int]) -> None:
+        self.columns = columns
+        self.batches: list[Codes] = []
+        """The number of each line's name."""
+        self._codes: dict[str, int] = {}
+        # Names as written, spaces and all, and their numbers: only new ones pass through Python.
+        self._written = arrow.from_texts([])
+        self._codes_of_written: Codes = np.empty(0, np.int32)
+
+    def __len__(self) -> int:
+        return len(self._codes)
+
+    def add(self, batch: pa.RecordBatch) -> Indices:
+        """Number the lines of a batch, and give those on which a name is new."""
+        texts = [as_texts(batch.column(column)) for column in self.columns]
+        if len(texts) > 1:
+            texts = [pc.binary_join_element_wise(*texts, arrow.text_scalar(_JOINT))]
+        local, names = arrow.to_codes(texts[0])
+        n_known = len(self._written)
+        places, self._written = arrow.to_codes(pa.concat_arrays([self._written, names]))
+        codes, new = self._codes, self._written[n_known:].to_pylist()
+        added = np.array([codes.setdefault(name.strip(), len(codes)) for name in new], np.int32)
+        self._codes_of_written = np.concatenate([self._codes_of_written, added])
+        self.batches.append(self._codes_of_written[places[n_known:]].take(local))
+        if not new:
+            return np.empty(0, np.intp)
+        is_new = places[n_known:] >= n_known
+        return np.searchsorted(np.maximum.accumulate(local), np.flatnonzero(is_new))
+
+    def names(self, n_columns: int | None = None) -> list[str]:
+        return [" ".join(name.split(_JOINT)[:n_columns]).strip() for name in self._codes]
+
+
+class Conflict(NamedTuple):
+    """A cell of the matrix for which lines give different values."""
+
+    sample: int
+    variable: int
+
+
+class Entries:
+    """With a few whole lines, the witnesses, from which to learn what other columns describe."""
+
+    def __init__(self, records: Records, keys: Keys, progress: Progress) -> None:
+        self.records, self.keys = records, keys
+        self.samples, self.variables = Levels(keys.sample), Levels(keys.variable)
+        self._values: list[Floats] = []
+        self._witnesses: list[tuple[pa.RecordBatch, Indices]] = []
+        notation, heading = records.notation(), records.header[keys.value]
+        for done, batch in enumerate(filter(len, records.batches()), 1):
+            firsts = [levels.add(batch) for levels in (self.samples, self.variables)]
+            others = spread(len(batch), 1 + _WITNESSES // records.n_batches)
+            lines = np.unique(np.concatenate([*firsts, others]))
+            self._witnesses.append((batch.take(arrow.from_numbers(lines)), lines))
+            self._values.append(as_numbers(batch.column(keys.value), heading, notation))
+            progress("Reading", min(done, records.n_batches), records.n_batches)
+        if not self._values:
+            raise DataError("it has a header but no rows of data.")
+
+    def table(self, format: str, remarks: Remarks) -> Table:
+        """The matrix. Of several values for a cell it has the last; see `conflicts`."""
+        shape = len(self.samples), len(self.variables)
+        check_dimensions(*shape)
+        numbers = np.full(shape[0] * shape[1], np.nan)
+        for cells, values in self._known():
+            numbers[cells] = values
+        samples, variables = self.samples.names(), self.variables.names()
+        table = Table.of_matrix(format, numbers.reshape(shape), samples, variables, remarks)
+        sample, variable, _ = self.keys.headings(self.records.header)
+        table.reason = f"the table is long; {sample} names the samples and {variable} the variables"
+        self._describe(table)
+        for side in (table.samples, table.variables):
+            side.drop(~side.where(bool), "without a name")
+        return table
+
+    def conflicts(self, table: Table) -> list[Conflict]:
+        """One for each kept sample that has any."""
+        numbers = table.numbers.reshape(-1)
+        differing = [cells[numbers.take(cells) != values] for cells, values in self._known()]
+        samples, variables = np.divmod(np.concatenate(differing), len(self.variables))
+        is_kept = table.samples.kept[samples] & table.variables.kept[variables]
+        samples, firsts = np.unique(samples[is_kept], return_index=True)
+        return list(map(Conflict, samples.tolist(), variables[is_kept][firsts].tolist()))
+
+    def average(self, table: Table) -> None:
+        counts, sums = np.zeros((2, table.numbers.size))
+        for cells, values in self._known():
+            np.add.at(counts, cells, 1)
+            np.add.at(sums, cells, values)
+        np.divide(sums, counts, out=table.numbers.reshape(-1), where=counts > 1)
+
+    def lines_of(self, conflict: Conflict) -> list[list[str]]:
+        """The cells of the lines that give it a value. This takes another pass over the file."""
+        batches = filter(len, self.records.batches())
+        return [
+            [str(column[line].as_py()).strip() for column in batch.columns]
+            for batch, samples, variables, values in zip(
+                batches, self.samples.batches, self.variables.batches, self._values, strict=True
+            )
+            for line in np.flatnonzero(
+                (samples == conflict.sample) & (variables == conflict.variable) & ~np.isnan(values)
+            )[:100].tolist()
+        ]
+
+    def _known(self) -> Iterator[tuple[Indices, Floats]]:
+        """Batch by batch, the values that are not missing, and their places in the flat matrix."""
+        for cells, values in zip(cells_of(self.samples, self.variables), self._values, strict=True):
+            missing = np.isnan(values)
+            yield (cells[~missing], values[~missing]) if missing.any() else (cells, values)
+
+    def _describe(self, table: Table) -> None:
+        """A column that is the same on all of a sample's lines describes it; so for variables."""
+        witnesses = pa.Table.from_batches([batch for batch, _ in self._witnesses])
+        keys = {*self.keys.sample, *self.keys.variable}
+        columns = {
+            column: arrow.to_codes(as_texts(cells.combine_chunks()))
+            for column, cells in enumerate(witnesses.columns)
+            if column != self.keys.value and not pa.types.is_nested(cells.type)
+        }
+        unused = set(columns) - keys
+        for side, levels in ((table.samples, self.samples), (table.variables, self.variables)):
+            batches = zip(levels.batches, self._witnesses, strict=True)
+            owners = np.concatenate([codes[lines] for codes, (_, lines) in batches])
+            firsts = np.unique(owners, return_index=True)[1]
+            parts = levels.columns if len(levels.columns) > 1 else ()
+            for column in sorted({*unused, *parts}):
+                codes, texts = columns[column]
+                if len(texts) > 1 and np.array_equal(codes, codes[firsts][owners]):
+                    picked = texts.take(arrow.from_numbers(codes[firsts])).to_pylist()
+                    side.about[self.records.header[column]] = [text.strip() for text in picked]
+                    unused.discard(column)
+        names = [self.records.header[column] for column in sorted(unused)]
+        table.remarks.drop(names, "column", "of other measurements and statistics")
+
+
+def cells_of(samples: Levels, variables: Levels) -> Iterator[Indices]:
+    """Batch by batch, each line's place in the flat matrix."""
+    for rows, columns in zip(samples.batches, variables.batches, strict=True):
+        cells = rows * np.intp(len(variables))
+        cells += columns
+        yield cells

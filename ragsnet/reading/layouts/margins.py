@@ -1,0 +1,63 @@
+"""Finding the block of values in a table that has annotation above it and to its left."""
+
+import re
+
+import numpy as np
+
+from ragsnet.reading.cells.grid import Grid
+from ragsnet.reading.layouts import plain
+from ragsnet.reading.layouts.declarations import Wide
+from ragsnet.reading.names import position
+from ragsnet.reading.options import ReadOptions
+from ragsnet.reading.table import Table
+
+_ROWS_BELOW_HEADER = 5
+_MOST_LEFT_COLUMNS = 200
+
+
+def frame_values(
+    table: Table, grid: Grid, layout: Wide, id_column: int, options: ReadOptions
+) -> bool:
+    """Keep the block, and make annotation of its margins. False if it has no corner."""
+    rows, columns = table.rows, table.columns
+    width = len(columns.names)
+    above = [(line + [""] * width)[:width] for line in grid.above if not line[0].startswith("!")]
+    below = [grid.row_text(row) for row in range(len(rows.names))[:_ROWS_BELOW_HEADER]]
+    corners = (
+        (column, line)
+        for label in layout.corner
+        for line in (*above, columns.names, *below)
+        if (column := position(line[:_MOST_LEFT_COLUMNS], label)) is not None
+    )
+    corner, key_line = next(corners, (None, []))
+    if corner is None:
+        return False
+    is_value = np.array([cell not in ("", "NA") for cell in key_line]) & (np.arange(width) > corner)
+
+    labels = grid.column_text(corner)
+    margin = [
+        r for r, text in enumerate(labels) if text and re.fullmatch(layout.margin, text, re.I)
+    ]
+    lines = [line for line in above if line[corner] and any(line[corner + 2 :])]  # Not the title.
+    columns.about = {line[corner]: line for line in (*lines, *map(grid.row_text, margin))}
+    table.remarks.drop(list(columns.about), "row", "of annotation")
+    rows.kept &= ~rows.at(margin)
+    # Units, legends and gaps have no name. A sample that lacks one still has a code or a volume.
+    has_values = ~np.isnan(grid.numbers[:, is_value]).all(axis=1)
+    is_described = ~np.isnan(grid.numbers[:, : corner + 1]).all(axis=1) & (id_column != corner)
+    rows.kept &= rows.where(bool) | has_values
+    rows.drop(~rows.where(bool) & ~is_described, "without a name")
+
+    columns.kept &= is_value | columns.where(bool)
+    table.annotate(columns, ~is_value)
+    # Where the header crosses the labels, one cell may hold both: `Group    HMDB_ID`.
+    crossing = columns.names[corner]
+    *of_header, of_column = re.split(r"\s{2,}", crossing)
+    if of_header and crossing in rows.about:
+        rows.about[of_column] = rows.about.pop(crossing)
+        columns.about[of_header[0]] = columns.names
+    if (naming := position(list(columns.about), *layout.column_names)) is not None:
+        columns.names = list(columns.about.pop(list(columns.about)[naming]))
+    if options.columns:
+        columns.drop(~plain.wanted_columns(table, options), "not named by --columns")
+    return True

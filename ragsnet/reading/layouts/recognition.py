@@ -1,0 +1,69 @@
+"""Finding the declared kind of a table from its headings.
+
+The letters of a line rule nearly every kind out, so a plain matrix is never split for this.
+"""
+
+import string
+from collections.abc import Iterable, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from ragsnet.reading.cells import dialect
+from ragsnet.reading.cells.lines import Line
+from ragsnet.reading.layouts.declarations import Long, PerSample, Wide
+from ragsnet.reading.names import folded
+
+Layout = TypeVar("Layout", bound=Wide | Long | PerSample)
+
+HEAD_LINES = 260
+_NOT_LETTERS = bytes(set(range(256)) - set(string.ascii_letters.encode()))
+_FIRST_LINES, _BYTES_OF_FIRST, _BYTES_OF_LATER = 5, 20_000, 1500
+
+
+class Match(NamedTuple, Generic[Layout]):
+    layout: Layout
+    line: int
+    """The index of the line that has the signs."""
+    separator: str
+
+
+def recognise(lines: Sequence[Line], layouts: Iterable[Layout]) -> Match[Layout] | None:
+    """The first of the layouts whose signs are in one of the first lines."""
+    letters = [
+        _letters(bytes(line.content[: _BYTES_OF_FIRST if n < _FIRST_LINES else _BYTES_OF_LATER]))
+        for n, line in enumerate(lines[:HEAD_LINES])
+    ]
+    everything = b" ".join(letters)
+    for layout in layouts:
+        corners = layout.corner if isinstance(layout, Wide) else ()
+        has_corner = not corners or any(_may_have(everything, [label]) for label in corners)
+        if not (has_corner and _may_have(everything, layout.signs)):
+            continue
+        for index in (n for n, own in enumerate(letters) if _may_have(own, layout.signs)):
+            for separator in "\t,;":
+                cells = dialect.split(lines[index].text(_BYTES_OF_FIRST), separator)
+                # An ADAT file lists its headings once before its table.
+                if len(cells) > 2 and _has(cells, layout.signs) and cells[0] != "!Name":
+                    return Match(layout, index, separator)
+    return None
+
+
+def recognise_header(header: Sequence[str], layouts: Iterable[Layout]) -> Layout | None:
+    """The same for a table that has just one line of headings."""
+    letters = _letters("".join(header[:500]).encode())
+    for layout in layouts:
+        is_flat = not (isinstance(layout, Wide) and layout.corner)
+        if is_flat and _may_have(letters, layout.signs) and _has(header, layout.signs):
+            return layout
+    return None
+
+
+def _has(cells: Iterable[str], signs: Iterable[str]) -> bool:
+    return set(map(folded, signs)) <= set(map(folded, cells))
+
+
+def _may_have(letters: bytes, signs: Iterable[str]) -> bool:
+    return all(_letters(sign.encode()) in letters for sign in signs)
+
+
+def _letters(text: bytes) -> bytes:
+    return text.translate(None, _NOT_LETTERS).lower()

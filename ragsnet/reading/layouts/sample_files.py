@@ -1,0 +1,122 @@
+"""Which files of a folder are the samples', of what kind they are, and whose."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from ragsnet.errors import DataError, LimitError
+from ragsnet.messages import Remarks, counted, listed
+from ragsnet.reading import vocabulary
+from ragsnet.reading.cells import dialect
+from ragsnet.reading.cells.lines import Line, decoded, read_lines
+from ragsnet.reading.cells.notation import Notation
+from ragsnet.reading.folders import Folder
+from ragsnet.reading.layouts.declarations import Measure, PerSample
+from ragsnet.reading.layouts.recognition import Match, recognise
+from ragsnet.reading.names import bare_sample_name, common_end
+
+HEAD_LINES = 80
+_FEWEST_OF_UNKNOWN_KIND = 3
+_ENDINGS = (
+    r"[._-]?(ReadsPerGene\.out|(genes|isoforms)\.results|rna_seq\.augmented_star_gene_counts"
+    r"|quant(\.genes)?|abundance|(htseq|featureCounts?|gene|raw)?[._-]?counts?|htseq)$"
+)
+
+Finder = Callable[[Sequence[Line]], Match[PerSample] | None]
+
+
+def find_sample_files(
+    folder: Folder, layouts: Sequence[PerSample], encoding: str | None, remarks: Remarks
+) -> tuple[PerSample, list[Path]]:
+    """The largest set of files of one kind. Alignments, logs and sheets may lie beside them."""
+    heads = {path: _head(folder, path, encoding) for path in folder.files}
+    layout, paths = _commonest(heads, lambda head: recognise(head, layouts))
+    if not paths:
+        layout, paths = _commonest(heads, guess_layout)
+    if layout is None or (not layout.signs and len(paths) < _FEWEST_OF_UNKNOWN_KIND):
+        raise DataError(
+            "it is a folder, but not one of a file for each sample, of a 10x matrix or of Parquet "
+            + (
+                f"parts. Name a file in it: {listed(list(heads))}."
+                if heads
+                else "parts: it is empty."
+            )
+        )
+    ending, depths = common_end([path.name for path in paths]), {len(p.parts) for p in paths}
+    others = sorted(heads.keys() - set(paths))
+    if alike := [
+        p for p in others if ending and p.name.endswith(ending) and len(p.parts) in depths
+    ]:
+        remarks.warnings.append(
+            "These files are named like the samples' but hold something else, and were left out: "
+            f"{listed(alike)}."
+        )
+    remarks.notes.append(
+        f"Joined {counted(len(paths), 'file')}, such as {paths[0]}"
+        + (f", and passed over {len(others):,}, such as {others[0]}." if others else ".")
+    )
+    return layout, paths
+
+
+def guess_layout(head: Sequence[Line]) -> Match[PerSample] | None:
+    """For a table with names in its first column and numbers in another."""
+    if len(head) < 2 or (separator := dialect.find_separator(head)) == " ":
+        return None
+    width = dialect.find_width(head, separator)
+    numeric = dialect.find_numeric_columns(head, separator, Notation())
+    start, has_header = dialect.find_header(head, separator, width, Notation())
+    header = dialect.split(head[start].text(), separator) if has_header else []
+    header = [h or f"column {n}" for n, h in enumerate([""] * (width - len(header)) + header, 1)]
+    values = [c for c in numeric if 0 < c < width and not vocabulary.is_annotation(header[c])]
+    values = [column for column in values if not vocabulary.is_aside(header[column])] or values
+    if not values or len(header) != width:
+        return None
+    layout = PerSample(
+        name="folder of files",
+        signs=(),
+        variables=header[0],
+        measures=tuple(Measure(header[column]) for column in values),
+        describing=tuple(name for c, name in enumerate(header) if c and c not in numeric),
+        # A lone column of values is often headed by its sample, so its place must serve.
+        headings=tuple(header) if len(values) == 1 or not has_header else (),
+        has_header=has_header,
+    )
+    return Match(layout, start, separator)
+
+
+def sample_names(paths: Sequence[Path]) -> list[str]:
+    """By their folders if each file has its own; else by the files, less their usual endings."""
+    for depth in range(min(len(path.parts) for path in paths) - 1):
+        if len(set(names := [path.parts[depth] for path in paths])) == len(paths):
+            return names
+    stems = [bare_sample_name(path.name) for path in paths]
+    for names in ([re.sub(_ENDINGS, "", stem) for stem in stems], stems):
+        if len(set(names) - {""}) == len(paths):
+            ending = re.search(r"(\.[A-Za-z_]+)+$", common_end(names))
+            return [name.removesuffix(ending[0] if ending else "") for name in names]
+    return [path.as_posix() for path in paths]
+
+
+def _head(folder: Folder, path: Path, encoding: str | None) -> list[Line]:
+    try:
+        return read_lines(decoded(folder.head(path), encoding, Remarks()), HEAD_LINES)
+    except (DataError, LimitError):  # It is no text.
+        return []
+
+
+def _commonest(
+    heads: Mapping[Path, Sequence[Line]], find: Finder
+) -> tuple[PerSample | None, list[Path]]:
+    """Of genes and transcripts for the same samples, the genes."""
+    layouts, kinds = {}, defaultdict(list)
+    for path, head in heads.items():
+        if match := find(head):
+            layout = match.layout
+            kind = ".genes." in path.name, layout.name, layout.variables, len(layout.headings)
+            layouts.setdefault(kind, layout)
+            kinds[kind].append(path)
+    if not kinds:
+        return None, []
+    kind = max(kinds, key=lambda kind: (len(kinds[kind]), kind[0]))
+    return layouts[kind], kinds[kind]

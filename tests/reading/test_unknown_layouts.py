@@ -1,0 +1,233 @@
+"""A table of no known kind is read right, or refused with options that read it right."""
+
+import re
+import shlex
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import ragsnet
+
+P, N = 60, 10
+RANDOM = np.random.default_rng(1)
+LOGS = RANDOM.normal(20, 2.5, (P, 1)) + RANDOM.normal(0, 0.6, (P, N)) + RANDOM.normal(0, 0.3, N)
+AREAS = (2**LOGS).round(1)
+COUNTS = RANDOM.poisson(2 ** (LOGS - 13))
+PEPTIDES = RANDOM.poisson(np.clip(LOGS - 15, 1, None))
+SHARES = RANDOM.uniform(0, 1, (P, N)).round(4)
+TIMES = (RANDOM.uniform(1, 20, (P, 1)) + RANDOM.normal(0, 0.02, (P, N))).round(3)
+SAMPLES = [f"{group}_{n}" for group in ("Ctl", "Trt") for n in range(1, 6)]
+TISSUES = ["liver", "heart", "brain", "lung", "kidney", "spleen", "skin", "muscle", "fat", "bone"]
+PROTEINS = [f"P{10_000 + 7 * n}" for n in range(P)]
+FEATURES = [f"F{n:04}x" for n in range(P)]
+
+
+def between(low, high):
+    return RANDOM.uniform(low, high, P).round(3)
+
+
+def whole(low, high):
+    return RANDOM.integers(low, high, P)
+
+
+def block(values, pattern="{}", samples=SAMPLES):
+    return dict(zip(map(pattern.format, samples), values.T, strict=True))
+
+
+def csv(*parts, **options):
+    """An @ and what follows it are dropped, so that headings can repeat."""
+    table = pd.DataFrame({heading: cells for part in parts for heading, cells in part.items()})
+    return table.rename(columns=lambda name: name.partition("@")[0]).to_csv(index=False, **options)
+
+
+def long(sample, variable, value, samples=SAMPLES, variables=PROTEINS):
+    return {sample: np.repeat(samples, P), variable: list(variables) * N, value: AREAS.T.ravel()}
+
+
+ID = {"id": PROTEINS}
+IN_COLUMNS = dict(zip(PROTEINS, AREAS, strict=True))
+READ_AT_ONCE = {
+    "xcms": csv(
+        {"name": FEATURES, "mzmed": between(80, 900), "rtmed": between(9, 900)},
+        {"npeaks": whole(5, 11), "Ctl": whole(2, 6), "Trt": whole(2, 6)},
+        block(AREAS),
+    ),
+    "limma": csv(
+        ID,
+        {"logFC": between(-3, 3), "AveExpr": LOGS.mean(1), "t": between(-5, 5)},
+        {"P.Value": between(0, 1), "adj.P.Val": between(0, 1), "B": between(-6, 5)},
+        block(AREAS),
+    ),
+    "peaks": csv(
+        {"Protein Group": np.arange(P) + 1, "Accession": PROTEINS, "-10lgP": between(20, 400)},
+        block(3 * PEPTIDES, "Coverage (%) {}"),
+        block(AREAS, "Area {}"),
+        {"#Peptides": whole(1, 50), "Avg. Mass": whole(9000, 200_000)},
+    ),
+    "brackets": csv(ID, block(AREAS, "Area[{}]"), block(TIMES, "Rt[{}]")),
+    "interleaved": csv(
+        ID, *({s: AREAS[:, n], f"Detection Pval@{n}": SHARES[:, n]} for n, s in enumerate(SAMPLES))
+    ),
+    "samples above": ","
+    + ",".join(f"{name}," for name in SAMPLES)
+    + "\n"
+    + csv(ID, *({f"Area@{n}": AREAS[:, n], f"RT@{n}": TIMES[:, n]} for n in range(N))),
+    "with a derived block": csv(ID, block(AREAS), block(AREAS / AREAS.sum(0), "{}_fpkm")),
+    "foreign words": csv(ID, {"Masse": between(80, 900), "Ladung": whole(1, 4)}, block(AREAS)),
+    "foreign words, no numbers": csv(
+        ID, {"Masse": between(80, 900), "Zeit": between(1, 20)}, block(AREAS, samples=TISSUES)
+    ),
+    "group summaries": csv(
+        ID, block(AREAS), {"Ctl mean": AREAS[:, :5].mean(1), "Ctl SD": AREAS[:, :5].std(1)}
+    ),
+    "a mean by another name": csv(ID, {"Bezug": AREAS.mean(1)}, block(AREAS)),
+    "no names": csv({"mz": between(80, 900), "rt": between(1, 20)}, block(AREAS)),
+    "traits": csv(
+        {"Sample": SAMPLES, "Age": RANDOM.integers(20, 80, N), "BMI": RANDOM.uniform(18, 35, N)},
+        {"Smk": [0, 1] * 5, "Lauf": RANDOM.permutation(N), "Subject_ID": RANDOM.integers(9, 99, N)},
+        IN_COLUMNS,
+    ),
+    "masses above": csv(
+        {"": ["m/z", *SAMPLES, "LOD"]},
+        {name: [100.5 + n, *AREAS[n], 1.5] for n, name in enumerate(PROTEINS)},
+    ),
+    "long": csv(long("sample", "gene", "value")),
+    "long, by its names": csv(long("a", "b", "c"), header=False),
+    "long, with numbers for names": csv(long("subject", "feature", "y", range(100, 110), range(P))),
+    "long, with statistics": csv(
+        long("Replicate Name", "Molecule Name", "Area", variables=FEATURES),
+        {"Retention Time": TIMES.T.ravel(), "Background": AREAS.T.ravel() / 50},
+    ),
+}
+REFUSED_AT_FIRST = {
+    "two measurements": csv(ID, block(AREAS, "{}_raw"), block(COUNTS, "{}_TPM")),
+    "unknown measurements": csv(ID, block(AREAS, "A_{}"), block(PEPTIDES, "B_{}")),
+    "unknown measurements, no hint": csv(
+        {"id": FEATURES}, block(AREAS, "{} Flaeche"), block(TIMES, "{} Zeit")
+    ),
+    "the same headings again": csv(ID, block(AREAS), block(AREAS * np.arange(2, 12), "{}@2")),
+    "unrelated blocks": csv(
+        ID, block(PEPTIDES, "Hits {}", [f"{c}2" for c in "ABCDEFGHIJ"]), block(AREAS)
+    ),
+    "a class of compound": csv(
+        {"label": "x", "compound": FEATURES, "medMz": between(80, 900), "parent": between(80, 900)},
+        block(AREAS),
+    ),
+    "long, unclear": csv(long("wer", "was", "c", TISSUES, FEATURES)),
+    "long, all numbers": csv(long("x", "y", "z", range(100, 110), range(P))),
+    "long, two visits": csv(
+        long("subject", "protein", "value", [name[4:] for name in SAMPLES]),
+        {"visit": np.repeat([name[:3] for name in SAMPLES], P)},
+    ),
+}
+
+
+def offered(error):
+    """The first options that a message offers, as arguments of `read_matrix`."""
+    words = shlex.split(re.search(r"(--[a-z-]+ ('[^']*'|[^ ;]*[^ ;.,]) ?)+", str(error))[0])
+    options = {}
+    for flag, value in zip(words[::2], words[1::2], strict=True):
+        name = flag[2:].replace("-", "_")
+        options[name] = [*options.get(name, []), value] if name in ("columns", "exclude") else value
+    return options
+
+
+@pytest.mark.parametrize("name", READ_AT_ONCE)
+def test_what_is_no_measurement_is_set_aside_with_a_notice(write, name):
+    matrix = ragsnet.read_matrix(write(READ_AT_ONCE[name]))
+    assert_allclose(matrix.values, AREAS.T)
+    assert matrix.provenance.notes
+    assert not matrix.provenance.warnings
+
+
+@pytest.mark.parametrize("name", REFUSED_AT_FIRST)
+def test_the_options_that_a_refusal_names_give_the_right_matrix(write, name):
+    path = write(REFUSED_AT_FIRST[name])
+    with pytest.raises(ragsnet.DataError) as refusal:
+        ragsnet.read_matrix(path)
+    options = offered(refusal.value)
+    try:
+        matrix = ragsnet.read_matrix(path, **options)
+    except ragsnet.DataError as second:
+        matrix = ragsnet.read_matrix(path, **options, **offered(second))
+    assert_allclose(matrix.values, AREAS.T)
+
+
+@pytest.mark.parametrize(
+    "samples",
+    [
+        TISSUES,
+        list("ABCDEFGHIJ"),
+        [f"P{n}_{kind}" for n in range(5) for kind in ("tumor", "norm")],
+        [f"{diet}_{n}" for diet in ("SD", "HFD") for n in range(5)],
+        [f"Area_{place}_{n}" for place in "AB" for n in range(5)],
+        [f"{group}@{n}" for group in ("WT", "KO") for n in range(5)],
+        ["HeLa", "A549", "MCF7", "HCT116", "K562", "22RV1", "U2OS", "Jurkat", "T47D", "H1299"],
+    ],
+)
+def test_true_samples_stay_whatever_their_names_and_depths(write, samples):
+    counts = COUNTS // np.r_[200, [1] * 9]
+    matrix = ragsnet.read_matrix(
+        write(csv(ID, block(counts, samples=samples))), variables_in="rows"
+    )
+    assert matrix.sample_names == tuple(name.partition("@")[0] for name in samples)
+
+
+def test_subjects_at_several_times_are_not_a_long_table(write):
+    keys = {"subject": [f"P{n // 2}" for n in range(N)], "time": ["pre", "post"] * 5}
+    matrix = ragsnet.read_matrix(write(csv(keys, dict(list(IN_COLUMNS.items())[:4]))))
+    assert_allclose(matrix.values, AREAS[:4].T)
+    assert matrix.sample_annotation.columns["time"][0] == "pre; post"
+
+
+def test_a_doubtful_sample_is_kept_with_a_warning(write):
+    matrix = ragsnet.read_matrix(write(csv(ID, block(AREAS, samples=["Pool", *SAMPLES[1:]]))))
+    assert matrix.n_samples == N
+    assert "--exclude Pool" in matrix.provenance.warnings[0]
+
+
+def test_columns_overrules_what_would_be_set_aside(write):
+    path = write(READ_AT_ONCE["traits"])
+    assert ragsnet.read_matrix(path, columns="*").n_variables == P + 5
+    assert ragsnet.read_matrix(path, columns=["Age", "P*"]).variable_names == ("Age", *PROTEINS)
+    with pytest.raises(ragsnet.DataError, match="--columns 'Q\\*' matches none"):
+        ragsnet.read_matrix(path, columns="Q*")
+
+
+def test_statistics_alone_are_refused(write):
+    table = {"m/z": between(80, 900), "q-value": between(0, 1), "# Peptides": whole(1, 9)}
+    with pytest.raises(ragsnet.DataError, match="IDs, masses or statistics"):
+        ragsnet.read_matrix(write(csv(ID, table)))
+
+
+@pytest.mark.parametrize(
+    "extra",
+    [
+        {"gene_symbol": [f"KO{n}" for n in range(N)]},
+        {"start": range(8, 18), "end": range(9, 19)},
+        {"start": ["08:30"] * N, "end": ["09:45"] * N},
+    ],
+)
+@pytest.mark.parametrize("variables", [PROTEINS, FEATURES])
+def test_a_heading_does_not_overrule_the_other_evidence(write, extra, variables):
+    path = write(csv({"": SAMPLES}, extra, dict(zip(variables, AREAS, strict=True))))
+    with pytest.raises(ragsnet.DataError, match="--variables-in rows or --variables-in columns"):
+        ragsnet.read_matrix(path)
+    assert_allclose(ragsnet.read_matrix(path, variables_in="columns").values, AREAS.T)
+
+
+@pytest.mark.parametrize("separator", ["\t", ","])
+def test_lists_in_cells_do_not_decide_the_separator(write, separator):
+    lists = {"Evidence": [";".join(map(str, range(n, n + 40))) for n in range(P)]}
+    assert_allclose(
+        ragsnet.read_matrix(write(csv(ID, lists, block(AREAS), sep=separator))).values, AREAS.T
+    )
+
+
+def test_unknown_compounds_are_not_merged(write):
+    names = ["Unknown", "citrate", "Unknown", "citrate", "Unknown (2)", *PROTEINS[5:]]
+    matrix = ragsnet.read_matrix(write(csv({"name": names}, block(AREAS))))
+    assert matrix.variable_names[:4] == ("Unknown", "citrate", "Unknown (3)", "citrate")
+    assert ragsnet.prepare(matrix).n_variables == P - 1
