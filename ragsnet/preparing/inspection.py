@@ -39,7 +39,9 @@ def inspect(draft: Draft, settings: PrepareSettings, remarks: Remarks) -> Sample
     is_blocked = checks.are_distorted(advice)
     findings = [] if is_blocked else list(checks.check_samples(evidence, measured.is_counts))
     advice += [item for finding in findings for item in finding.advice]
-    for item in (*advice, *checks.check_variables(draft.dataset, advice)):
+    if settings.for_network:
+        advice += checks.check_variables(draft.dataset, advice)
+    for item in advice:
         remarks.advise(item)
     return _sample_table(draft, tally, evidence, findings)
 

@@ -48,6 +48,7 @@ def prepare(
     average_replicates: bool = False,
     adjust_hidden: HiddenCount = 0,
     compare_by: str | None = None,
+    for_network: bool = True,
     sample_worksheet: str | None = None,
     sample_encoding: str | None = None,
     include_worksheet: str | None = None,
@@ -82,6 +83,8 @@ def prepare(
         adjust_hidden: Regress out this many leading components, or "auto".
         compare_by: A column whose groups will be compared. The checks and the last three remedies
             then work within its groups.
+        for_network: False leaves out the advice that matters to edges alone, for samples that
+            are only to be scored: there a batch or a subtype may be the very thing studied.
         sample_worksheet: The sheet of the workbook `sample_sheet`, or else of `data`, to use.
         sample_encoding: The sample sheet's encoding, if neither Unicode nor Windows-1252.
         include_worksheet: As `sample_worksheet`, for the file `include`.
@@ -102,6 +105,7 @@ def prepare(
         average_replicates=average_replicates,
         adjust_hidden=adjust_hidden,
         compare_by=compare_by,
+        for_network=for_network,
     )
     inputs = read_inputs(
         data,

@@ -35,6 +35,7 @@ class PrepareSettings:
     average_replicates: bool = False
     adjust_hidden: HiddenCount = 0
     compare_by: str | None = None
+    for_network: bool = True
 
     def __post_init__(self) -> None:
         unwrap_numpy(self)

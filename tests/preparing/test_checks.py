@@ -178,3 +178,10 @@ def test_a_long_tail_is_no_group():
     random = np.random.default_rng(0)
     skewed = random.exponential(size=(100, 4)) @ random.normal(0, 0.3, (4, 200))
     assert "hidden-groups" not in advice_of(traps.clean(random, 100) + skewed)
+
+
+def test_samples_that_are_only_scored_get_no_advice_about_edges():
+    study = batched()
+    study.iloc[0] += np.random.default_rng(0).normal(0, 6, 200)
+    assert list(advice_of(study)) == ["outliers", "hidden-groups"]
+    assert list(advice_of(study, for_network=False)) == ["outliers"]

@@ -57,7 +57,8 @@ def check_samples(evidence: Evidence, is_counts: bool) -> Iterator[Finding]:
         if finding := step(evidence):
             yield finding
             evidence = finding.mended
-    yield from check_structure(evidence)
+    if evidence.settings.for_network:
+        yield from check_structure(evidence)
 
 
 def check_structure(evidence: Evidence) -> Iterator[Finding]:
