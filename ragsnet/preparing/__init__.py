@@ -9,6 +9,7 @@ from ragsnet.preparing.preparation import as_dataset, carried_options, prepare
 from ragsnet.preparing.sample_sheet import SampleSheet
 from ragsnet.preparing.sample_table import SampleTable
 from ragsnet.preparing.sheet_matching import SheetSource
+from ragsnet.preparing.transforms import normal_scores
 from ragsnet.preparing.variable_list import GeneSet, read_gene_sets
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "is_explained",
     "is_number",
     "keep_variables",
+    "normal_scores",
     "orthonormal_basis",
     "prepare",
     "read_gene_sets",

@@ -1,18 +1,28 @@
 """Missing values: dropping what has too many, and filling the rest."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from ragsnet.arrays import Floats
+from ragsnet.arrays import Floats, Mask
 from ragsnet.errors import DataError
 from ragsnet.messages import Remarks, counted
-from ragsnet.preparing.cleaning import drop_samples, drop_variables, first_cell
+from ragsnet.preparing.cleaning import (
+    MIN_SAMPLES,
+    drop_samples,
+    drop_variables,
+    first_cell,
+    keep_samples,
+    keep_variables,
+)
 from ragsnet.preparing.detection_limit import fill_below_limit
 from ragsnet.preparing.panel import panel_columns
+from ragsnet.preparing.sample_sheet import SampleSheet
 from ragsnet.preparing.scale import is_logged
 from ragsnet.reading import Matrix
-from ragsnet.settings.preparing import MissingPolicy, PrepareSettings
+from ragsnet.settings.preparing import PrepareSettings
 
 
 def zeros_as_gaps(matrix: Matrix, remarks: Remarks) -> Matrix:
@@ -55,42 +65,63 @@ def fill_missing(matrix: Matrix, settings: PrepareSettings, remarks: Remarks) ->
     if settings.missing == "drop-samples":
         return drop_samples(matrix, share(1) > 0, "with missing values", remarks)
     matrix = drop_variables(matrix, share(0) == 1, "with no values", remarks)
-    return _impute(matrix, settings.missing, settings.takes_logarithms, remarks)
+    return _impute(matrix, settings, remarks)
 
 
-def _impute(matrix: Matrix, policy: MissingPolicy, will_log: bool, remarks: Remarks) -> Matrix:
+def _impute(matrix: Matrix, settings: PrepareSettings, remarks: Remarks) -> Matrix:
     missing = np.isnan(matrix.values)
-    incomplete = np.flatnonzero(missing.any(axis=0))
-    if not len(incomplete):
+    if not missing.any():
         return matrix
-    if policy == "detection-limit":
-        filled = _below_limit(matrix, will_log)
-        description = "their expectation below each sample's detection limit, on the log scale"
-    else:
-        fill = np.zeros(matrix.n_variables)
-        fill[incomplete], description = _constants(matrix, matrix.values[:, incomplete], policy)
-        filled = np.where(missing, fill, matrix.values)
+    fill, description = _filler(matrix, settings)
+    filled = fill(matrix)
+    if settings.compare_by and settings.missing != "half-minimum":
+        # A value from all samples would carry the groups' difference in mean into their wiring.
+        description += f", within each {settings.compare_by}"
+        for rows in _compared_groups(matrix, settings.compare_by):
+            is_known = ~missing[rows].all(axis=0)
+            if is_known.any():
+                group = keep_variables(keep_samples(matrix, rows), is_known)
+                filled[np.ix_(rows, is_known)] = fill(group)
     remarks.notes.append(
         f"Filled {counted(int(missing.sum()), 'missing value')} ({missing.mean():.1%}) in "
-        f"{counted(len(incomplete), 'variable')} with {description}."
+        f"{counted(int(missing.any(axis=0).sum()), 'variable')} with {description}."
     )
     remarks.details["imputed"] = {"count": int(missing.sum()), "by": description}
     return replace(matrix, values=filled)
 
 
-def _constants(matrix: Matrix, known: Floats, policy: MissingPolicy) -> tuple[Floats, str]:
-    if policy == "impute":
-        return np.nanmedian(known, axis=0), "the variable's median"
-    if np.any(known < 0):
-        raise DataError(
-            f"--missing half-minimum is for unlogged intensities, but "
-            f"{first_cell(matrix, matrix.values < 0)}. --missing detection-limit takes either."
-        )
-    return np.nanmin(known, axis=0) / 2, "half the variable's minimum"
+def _compared_groups(matrix: Matrix, heading: str) -> list[Mask]:
+    column = SampleSheet.of(matrix).levels(heading)
+    groups = (column.values == level for level in range(len(column.levels)))
+    return [rows for rows in groups if rows.sum() >= MIN_SAMPLES]
 
 
-def _below_limit(matrix: Matrix, will_log: bool) -> Floats:
+def _filler(matrix: Matrix, settings: PrepareSettings) -> tuple[Callable[[Matrix], Floats], str]:
+    """What fills the gaps of this matrix or of a part of it, and its description."""
+    if settings.missing == "impute":
+        return partial(_with_statistic, np.nanmedian, 1), "the variable's median"
+    if settings.missing == "half-minimum":
+        if (matrix.values[:, np.isnan(matrix.values).any(axis=0)] < 0).any():
+            raise DataError(
+                f"--missing half-minimum is for unlogged intensities, but "
+                f"{first_cell(matrix, matrix.values < 0)}. --missing detection-limit takes either."
+            )
+        return partial(_with_statistic, np.nanmin, 0.5), "half the variable's minimum"
+    as_it_is = (matrix.values <= 0).any() or (not settings.takes_logarithms and is_logged(matrix))
+    description = "their expectation below each sample's detection limit, on the log scale"
+    return partial(_below_limit, bool(as_it_is)), description
+
+
+def _with_statistic(statistic: Callable[..., Floats], factor: float, matrix: Matrix) -> Floats:
+    missing = np.isnan(matrix.values)
+    incomplete, fill = missing.any(axis=0), np.zeros(matrix.n_variables)
+    if incomplete.any():
+        fill[incomplete] = factor * statistic(matrix.values[:, incomplete], axis=0)
+    return np.where(missing, fill, matrix.values)
+
+
+def _below_limit(are_logarithms: bool, matrix: Matrix) -> Floats:
     values, panel = matrix.values, panel_columns(matrix.variable_names, matrix.n_samples)
-    if (values <= 0).any() or (not will_log and is_logged(matrix)):
+    if are_logarithms:
         return fill_below_limit(values, panel)
     return np.where(np.isnan(values), np.exp(fill_below_limit(np.log(values), panel)), values)

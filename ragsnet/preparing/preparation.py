@@ -81,8 +81,8 @@ def prepare(
         average_replicates: Average each `group_by` group, or else each set of near-identical
             samples.
         adjust_hidden: Regress out this many leading components, or "auto".
-        compare_by: A column whose groups will be compared. The checks and the last three remedies
-            then work within its groups.
+        compare_by: A column whose groups will be compared. The checks, imputation and the last
+            three remedies then work within its groups.
         for_network: False leaves out the advice that matters to edges alone, for samples that
             are only to be scored: there a batch or a subtype may be the very thing studied.
         sample_worksheet: The sheet of the workbook `sample_sheet`, or else of `data`, to use.

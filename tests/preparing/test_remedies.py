@@ -179,9 +179,22 @@ def test_quantile_normalizing():
         ragsnet.prepare(study, normalize="quantile").values,
         expected[:, np.ptp(expected, axis=0) > 0],
     )
-    study.iloc[0, :2] = study.iloc[0, 2]
-    first = ragsnet.prepare(study, normalize="quantile").values[0]
-    assert first[0] == first[1] == first[2]
+    tied = np.array([[1, 2, 3, 4], [5, 5, 5, 9], [9, 8, 3, 6]])
+    assert_allclose(ragsnet.prepare(tied, normalize="quantile").values[1, :3], (2 + 5 + 6) / 3)
+
+
+@pytest.mark.parametrize("missing", ["impute", "detection-limit"])
+def test_gaps_do_not_carry_a_difference_between_compared_groups(missing):
+    study = table(traps.clean)
+    study = study.mask(np.random.default_rng(0).random(study.shape) < 0.15)
+    study.iloc[:15, 0] = np.nan
+    is_case = np.arange(60) < 15
+    sheet = pd.DataFrame({"arm": is_case}, study.index)
+    shift = 3 * is_case[:, None]
+    options = {"sample_sheet": sheet, "compare_by": "arm", "missing": missing}
+    same, shifted = (ragsnet.prepare(data, **options).values for data in (study, study + shift))
+    assert_allclose((shifted - shift)[:, 1:], same[:, 1:], atol=1e-6)
+    assert np.isfinite(shifted).all()
 
 
 def test_min_present_counts_zeros_and_gaps_as_absent():
