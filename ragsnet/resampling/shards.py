@@ -46,7 +46,8 @@ def merge(shards: Iterable[Network | PathLike], *, min_frequency: float | None =
     columns["frequency"] = counts / record["resamples"]
     frequent = columns["frequency"] >= record["min_frequency"]
     columns = {name: values[frequent] for name, values in columns.items()}
-    return with_edges(first, *np.divmod(codes[frequent], first.n_variables), columns, record)
+    sources, targets = np.divmod(codes[frequent], first.n_variables)
+    return with_edges(first, sources, targets, columns, record)
 
 
 def with_edges(
