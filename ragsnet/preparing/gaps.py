@@ -78,7 +78,7 @@ def _impute(matrix: Matrix, settings: PrepareSettings, remarks: Remarks) -> Matr
         # A value from all samples would carry the groups' difference in mean into their wiring.
         description += f", within each {settings.compare_by}"
         for rows in _compared_groups(matrix, settings.compare_by):
-            is_known = ~missing[rows].all(axis=0)
+            is_known = missing[rows].mean(axis=0) < 1
             if is_known.any():
                 group = keep_variables(keep_samples(matrix, rows), is_known)
                 filled[np.ix_(rows, is_known)] = fill(group)
