@@ -37,10 +37,13 @@ def test_the_work_goes_on_when_nobody_reads_the_messages(write, tmp_path, closed
     assert start(tmp_path, ["run"], stderr=closed_pipe).wait() == 2
 
 
-def test_a_second_file_is_written_though_the_pipe_is_closed(tmp_path, closed_pipe):
-    arguments = ["simulate", "--truth", "truth.csv"]
+@pytest.mark.parametrize(("options", "n_lines"), [("--truth a", 300), ("--truth - -o a", 101)])
+def test_the_other_file_is_written_though_the_pipe_is_closed(
+    tmp_path, closed_pipe, options, n_lines
+):
+    arguments = ["simulate", "--n-variables", "300", *options.split()]
     assert start(tmp_path, arguments, stdout=closed_pipe).wait() == 0
-    assert len((tmp_path / "truth.csv").read_text().splitlines()) == 100
+    assert len((tmp_path / "a").read_text().splitlines()) == n_lines
 
 
 def test_descriptors_that_are_closed_from_the_start(cli, tmp_path):

@@ -48,9 +48,12 @@ def simulate(
     simulation = ragsnet.simulate(
         topology, n_samples=n_samples, n_variables=n_variables, strength=strength, seed=seed or 0
     )
-    if truth_destination:  # First, as a reader that closes the pipe of the data ends the command.
+    # Standard output comes last, as a reader that closes it ends the command.
+    if isinstance(truth_destination, Path):
         ragsnet.export(simulation.edges, truth_destination)
     ragsnet.export(simulation.data, destination)
+    if truth_destination and not isinstance(truth_destination, Path):
+        ragsnet.export(simulation.edges, truth_destination)
     say(
         f"Simulated {counted(n_samples, 'sample')} × {counted(n_variables, 'variable')} from a "
         f"{topology} network with {counted(simulation.n_edges, 'edge')}."
