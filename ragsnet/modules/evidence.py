@@ -8,10 +8,10 @@ been chosen in its place, and each member the p variables.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaln
 
 from ragsnet.arrays import Floats, Indices
 from ragsnet.estimation.fit import Fit
@@ -40,11 +40,16 @@ class Evidence:
         r, others = np.clip(r, 0, ALMOST_ONE), np.subtract(size, 1)
         return np.asarray(-(self.freedom - 1) / 2 * (others * np.log1p(-r) + np.log1p(others * r)))
 
-    def needed(self, size: ArrayLike) -> Floats:
-        """ln C(p, size), and what the level of the test adds."""
-        p, m = len(self.profiles), np.asarray(size)
-        choices = gammaln(p + 1) - gammaln(m + 1) - gammaln(p - m + 1)
-        return np.asarray(choices - math.log(SIGNIFICANCE))
+    @cached_property
+    def needed(self) -> Floats:
+        """For each size m: ln C(p, m), and what the level of the test adds."""
+        steps = np.log(np.arange(1, len(self.profiles) + 1))
+        return np.asarray(np.r_[0, np.cumsum(steps[::-1] - steps)] - math.log(SIGNIFICANCE))
+
+    @cached_property
+    def least_correlation(self) -> float:
+        """That of two variables at which the evidence is ln p."""
+        return math.sqrt(1 - len(self.profiles) ** (-2 / max(self.freedom - 1, 1)))
 
     def core(self, cluster: Indices) -> Indices:
         """The members that follow the sum of the others. There may be none."""
@@ -53,7 +58,7 @@ class Evidence:
             total = profiles.sum(axis=0)
             products = profiles @ total
             r = (products - 1) / np.sqrt(np.maximum(total @ total - 2 * products + 1, 1e-12))
-            n_weak = np.count_nonzero(self.of_correlation(r, 2) < math.log(len(self.profiles)))
+            n_weak = np.count_nonzero(r < self.least_correlation)
             if not n_weak:
                 return np.sort(cluster)
             # Only half go at a time, as the rest may pass once the sum is purer.
@@ -71,7 +76,7 @@ class Evidence:
         # Half the credit, as their second-highest samples can meet too.
         credit = (m - 1) * math.log(self.freedom) / 2
         evidence = min(self.of_correlation(r, m), self.of_correlation(r_without_peaks, m) + credit)
-        return bool(evidence > self.needed(m))
+        return bool(evidence > self.needed[m])
 
 
 def _cross_sum(values: Floats) -> float:

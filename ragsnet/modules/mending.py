@@ -10,7 +10,7 @@ import numpy as np
 
 from ragsnet.arrays import Floats, Indices, chunks
 from ragsnet.modules.evidence import ALMOST_ONE, Evidence
-from ragsnet.modules.profiles import leading_component, unit_rows
+from ragsnet.modules.profiles import smaller_gram, unit_rows
 from ragsnet.network.graph import Graph
 
 _EDGE_MARGIN = 1.1
@@ -66,7 +66,7 @@ def _most_alike(unions: list[_Union], evidence: Evidence) -> list[tuple[int, int
     m = np.array([len(union.members) for union in unions])
     means = totals / m[:, None]
     roots = np.sqrt(np.maximum(np.square(totals).sum(axis=1) - m, 0) / (m * (m - 1)))
-    needed = evidence.needed(m)
+    needed = evidence.needed[m]
     closest, support = np.empty(len(m), np.intp), np.empty(len(m))
     for rows in chunks(len(m), 256):
         between = np.minimum(means[rows] @ means.T, ALMOST_ONE)
@@ -89,5 +89,5 @@ def _has_one_factor(union: _Union, evidence: Evidence) -> bool:
     left -= np.outer(left @ factor, factor)
     if np.square(left).sum() < m * (1 - ALMOST_ONE):
         return True
-    edge = m / (m - 1) * (1 + np.sqrt((m - 1) / (evidence.freedom - 1))) ** 2
-    return bool(leading_component(unit_rows(left))[1] < _EDGE_MARGIN * edge)
+    edge = m / (m - 1) * (1 + np.sqrt((m - 1) / max(evidence.freedom - 1, 1))) ** 2
+    return bool(np.linalg.eigvalsh(smaller_gram(unit_rows(left)))[-1] < _EDGE_MARGIN * edge)

@@ -19,9 +19,14 @@ def unit_rows(rows: Floats) -> Floats:
     return rows
 
 
+def smaller_gram(profiles: Floats) -> Floats:
+    """The correlation matrix, or a smaller one with the same positive eigenvalues."""
+    return profiles @ profiles.T if len(profiles) <= profiles.shape[1] else profiles.T @ profiles
+
+
 def leading_component(profiles: Floats) -> tuple[Floats, float]:
     """The loadings of the first principal component, with a positive sum, and its variance."""
-    is_few = len(profiles) <= profiles.shape[1]
-    variances, vectors = np.linalg.eigh(profiles @ profiles.T if is_few else profiles.T @ profiles)
+    variances, vectors = np.linalg.eigh(smaller_gram(profiles))
+    is_few = len(vectors) == len(profiles)
     loadings = vectors[:, -1] if is_few else profiles @ vectors[:, -1] / np.sqrt(variances[-1])
     return loadings * np.copysign(1, loadings.sum()), float(variances[-1])

@@ -74,7 +74,7 @@ def cohort(modules: Modules, data: Data, preparing: dict[str, Any]) -> Dataset:
     """The data, on the scale of that in which the modules were found."""
     if isinstance(data, Dataset) and not preparing:
         return data
-    return prepare(data, **carried_options(modules.provenance) | preparing)
+    return prepare(data, **carried_options(modules.provenance) | preparing, for_network=False)
 
 
 def measured(

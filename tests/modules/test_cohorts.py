@@ -1,6 +1,7 @@
 """Scores and preservation in a second cohort."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -30,6 +31,20 @@ def test_names_of_another_kind_are_refused(modules, data):
 def test_new_samples_are_transformed_as_the_fitted_ones(data):
     logged = find(ragsnet.estimate(ragsnet.prepare(2**data, transform="log2")))
     assert_allclose(scores(logged, 2**data).values, scores(logged, data, transform="none").values)
+
+
+def test_covariates_are_regressed_out_of_scores_and_of_preservation(modules):
+    new = cohort(1, broken=[1, 2, 3, 4])
+    batch = pd.Series(np.arange(120) % 2, new.index, name="batch")
+    new.iloc[:, 80:90] += 3 * batch.to_numpy()[:, None]
+    sheet = {"sample_sheet": batch.to_frame()}
+    for adjusting, shift, preserved in [({}, 1.9, [3]), ({"adjust_for": "batch"}, 0, [])]:
+        third = scores(modules, new, **sheet, **adjusting).values[:, 2]
+        assert third[1::2].mean() - third[::2].mean() == pytest.approx(
+            shift, abs=shift / 10 + 1e-12
+        )
+        found = preservation(modules, new, permutations=199, **sheet, **adjusting)
+        assert [row.module for row in found.significant()] == preserved
 
 
 def test_only_the_modules_that_hold_are_preserved(modules):

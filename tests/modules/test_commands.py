@@ -52,7 +52,9 @@ def test_run_does_what_the_single_commands_do(call, tmp_path):
     }.items():
         written = (tmp_path / "out" / name).read_text()
         assert written.startswith(HEADERS[name])
-        assert call(f"modules {line}", input=found).stdout == written
+        done = call(f"modules {line}", input=found)
+        assert done.stdout == written
+        assert "--adjust-for" not in done.stderr
     preserved = call("modules preservation out/modules.csv data.csv --permutations 99").stdout
     assert preserved.startswith("module,size,z,pvalue,qvalue,")
 

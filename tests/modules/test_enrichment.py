@@ -8,7 +8,7 @@ from scipy.stats import false_discovery_control, hypergeom
 
 import ragsnet
 from ragsnet.annotation import Annotation
-from ragsnet.modules import enrich
+from ragsnet.modules import enrich, read_modules
 from tests.modules.planted import TRUTH
 
 THIRD = [f"gene_{j}" for j in range(80, 90)]
@@ -61,6 +61,12 @@ def test_few_matches_point_to_the_column_that_would_match(modules):
     assert (row.overlap, row.module_size, row.set_size, row.fold) == (3, 5, 3, 20)
     with pytest.raises(ragsnet.DataError, match="Did you mean symbol"):
         enrich(probes, sets, name_from="symbl")
+
+
+def test_a_gene_counts_where_one_of_its_probes_has_a_module(write):
+    table = "name,module,symbol\na1,0,A\na2,1,A\nb,1,B\nc,0,C\nd,0,\n"
+    [row] = enrich(read_modules(write(table)), {"set": ["A", "B"]}, name_from="symbol").rows
+    assert (row.members, row.pvalue) == (("A", "B"), pytest.approx(1 / 6))
 
 
 def test_case_is_ignored_when_nothing_else_matches(modules):

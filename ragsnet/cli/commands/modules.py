@@ -159,7 +159,9 @@ def _read(
     modules: Path, data: Path, reading: Reading, preparing: Preparing
 ) -> tuple["ragsnet.Modules", "ragsnet.Dataset"]:
     require(not str(modules) == str(data) == "-", "Only one of MODULES and DATA can be -.")
-    return ragsnet.modules.read_modules(modules), files.read_dataset(data, reading, preparing)
+    known = ragsnet.modules.read_modules(modules)
+    matrix = ragsnet.read_matrix(data, **reading.keywords(), progress=progress)
+    return known, ragsnet.prepare(matrix, **preparing.keywords_for(data), for_network=False)
 
 
 SUBCOMMANDS = (find, scores, traits, enrich, preservation)
