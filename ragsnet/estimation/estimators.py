@@ -32,7 +32,7 @@ class Estimator(ABC):
         """The weight a of S, and the shift M."""
 
     @abstractmethod
-    def precision_values(self, e: Floats, penalty: float) -> Floats:
+    def precision_values(self, e: Floats, penalty: float | Floats) -> Floats:
         """ω(e)."""
 
     @abstractmethod
@@ -98,7 +98,7 @@ class Ridge(Estimator):
     def blend(self, penalty: float, target: Floats) -> tuple[float, Floats]:
         return 1.0, np.asarray(-penalty * target)
 
-    def precision_values(self, e: Floats, penalty: float) -> Floats:
+    def precision_values(self, e: Floats, penalty: float | Floats) -> Floats:
         # The two roots of one quadratic; each sign of e takes the form that only adds.
         total = self._radius(e, penalty) + np.abs(e) / 2
         return np.where(e > 0, 1 / total, total / penalty)
@@ -135,7 +135,7 @@ class Ridge(Estimator):
         return u, rule
 
     @staticmethod
-    def _radius(e: Floats, penalty: float) -> Floats:
+    def _radius(e: Floats, penalty: float | Floats) -> Floats:
         radius: Floats = np.hypot(np.sqrt(penalty), e / 2)
         return radius
 
@@ -143,7 +143,7 @@ class Ridge(Estimator):
 class Archetype(Estimator):
     """What the two archetypes share: each inverts its blend."""
 
-    def precision_values(self, e: Floats, penalty: float) -> Floats:
+    def precision_values(self, e: Floats, penalty: float | Floats) -> Floats:
         return 1 / e
 
     def precision_change(self, e: Floats, gaps: Floats, penalty: float) -> Floats:

@@ -17,7 +17,7 @@ from ragsnet.estimation.scaled import ScaledData
 from ragsnet.estimation.spectrum import TargetMatrix
 from ragsnet.estimation.subspace import Subspace
 
-EXACT = 1e-12
+EXACT = 1e-11
 """The tolerance of a result, as opposed to a step of the search."""
 
 
@@ -150,13 +150,12 @@ class Fold:
         """Of plain ridge, as if the target had the eigenvectors of the covariance."""
         d, vectors = np.linalg.eigh(covariance)
         t, squares = ((vectors * (matrix @ vectors)).sum(axis=0) for matrix in (target, scatter))
-        repeats, losses = self._frame.equations.repeats, []
-        for ridge in ridges:
-            values = Ridge().precision_values(np.maximum(d, 0) - ridge * t, ridge)
-            hidden = Ridge().precision_values(-ridge * target[-1, -1], ridge)
-            log_determinant = np.log(values).sum() + repeats * np.log(hidden)
-            losses.append(squares @ values - count * log_determinant)
-        return np.array(losses)
+        ridges = ridges[:, None]
+        values = Ridge().precision_values(np.maximum(d, 0) - ridges * t, ridges)
+        hidden = Ridge().precision_values(-ridges * target[-1, -1], ridges)[:, 0]
+        repeats = self._frame.equations.repeats
+        log_determinants = np.log(values).sum(axis=1) + repeats * np.log(hidden)
+        return np.asarray(values @ squares - count * log_determinants)
 
     def _solve(self, penalties: Penalties, tolerance: float) -> Solution:
         self._latest = self._frame.equations.solve(penalties, tolerance, self._latest)

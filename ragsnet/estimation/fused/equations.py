@@ -49,8 +49,10 @@ class Equations:
 
     def solve(self, penalties: Penalties, tolerance: float, near: "Solution | None") -> "Solution":
         """To a relative error of about `tolerance`, starting from an earlier solution if any."""
-        common = self._pooled(penalties.ridge) if near is None else near.deviations.mean(axis=0)
-        solution = Solution(self, penalties, len(self.weights) * penalties.fusion * common)
+        solution = near
+        if solution is None or solution.penalties != penalties:
+            common = self._pooled(penalties.ridge) if near is None else near.deviations.mean(axis=0)
+            solution = Solution(self, penalties, len(self.weights) * penalties.fusion * common)
         if not penalties.fusion:
             return solution
         for _ in range(_MOST_NEWTON_STEPS):
@@ -82,9 +84,7 @@ class Solution:
         e, self.vectors = np.linalg.eigh(
             equations.covariances - (beta * equations.targets + pull) / w
         )
-        self.values = np.array(
-            [Ridge().precision_values(*each) for each in zip(e, beta / w.ravel(), strict=True)]
-        )
+        self.values = Ridge().precision_values(e, beta / w[:, 0])
 
     @cached_property
     def deviations(self) -> Floats:

@@ -20,8 +20,11 @@ from ragsnet.messages import Progress
 
 _TASK = "Choosing λ and the fusion"
 _TYPICAL_TRIALS = 8
-_SOLVER_TOLERANCE = 1e-3
+# The solver's tolerances: enough to tell which way is down, and to compare close scores.
+_ROUGHLY, _CLOSELY = 4e-3, 1e-3
 _STRIDE = math.log(20)
+# Once its slope fades below this, f has no more to give, and goes straight to its bound.
+_FLAT = 0.005
 # The search ends once it would move λ and f by less than these shares.
 _RESOLUTION = np.array([0.005, 0.03])
 
@@ -69,13 +72,13 @@ class _Surface:
             found = np.where(np.abs(position - self.position_of(bound)) < 1e-9, bound, found)
         return Penalties(*found.tolist())
 
-    def trial(self, position: Floats) -> _Trial:
+    def trial(self, position: Floats, tolerance: float) -> _Trial:
         penalties, n_folds = self.penalties_at(position), len(self._folds)
         expected, total, slopes = _TYPICAL_TRIALS * n_folds, 0.0, np.zeros(2)
         for done, fold in enumerate(self._folds, self._n_trials * n_folds):
             self._progress(_TASK, min(done, expected - 1), expected)
             with within_range(penalties.ridge):
-                loss, fold_slopes = fold.loss_and_slopes(penalties, _SOLVER_TOLERANCE)
+                loss, fold_slopes = fold.loss_and_slopes(penalties, tolerance)
             total, slopes = total + loss, slopes + fold_slopes
         self._n_trials += 1
         n_scored = sum(fold.counts.sum() for fold in self._folds)
@@ -95,7 +98,7 @@ def _start(folds: Sequence[Fold], lower: Penalties, upper: Penalties) -> tuple[P
     scores = (pooled if is_pooled else apart) / sum(fold.counts.sum() for fold in folds)
     best = 1 + int(scores[1:-1].argmin())
     ridge = min(max(math.exp(logs[best]), lower.ridge), upper.ridge)
-    fusion = min(max(ridge * (20 if is_pooled else 0.3), lower.fusion), upper.fusion)
+    fusion = min(max(ridge * (400 if is_pooled else 0.3), lower.fusion), upper.fusion)
     curvature = np.diff(scores[best - 1 : best + 2], 2).item() / step**2
     return Penalties(ridge, fusion), max(curvature, 1e-3)
 
@@ -105,17 +108,19 @@ def _stride(surface: _Surface, position: Floats, curvature: float) -> tuple[Floa
 
     Returns the best guess, and the curvature along either axis.
     """
-    here = surface.trial(position)
-    curvatures = np.full(2, curvature)
+    here = surface.trial(position, _ROUGHLY)
+    curvatures, stride = np.full(2, curvature), _STRIDE
     while True:
-        step = [np.clip(-here.slopes[0] / curvature, -1, 1), -np.sign(here.slopes[1]) * _STRIDE]
+        step = [np.clip(-here.slopes[0] / curvature, -1, 1), math.copysign(stride, -here.slopes[1])]
         position = np.clip(here.position + step, surface.lower, surface.upper)
         if not (length := position[1] - here.position[1]):
             return position, curvatures
-        there = surface.trial(position)
+        there = surface.trial(position, _ROUGHLY)
         curvatures[1] = max(abs((there.slopes[1] - here.slopes[1]) / length), 1e-9)
         if there.slopes[1] * length > 0:
             break
+        if abs(there.slopes[1]) < min(_FLAT, abs(here.slopes[1]) / 3):
+            stride = math.inf
         here = there
 
     # The minimum of the cubic that has both scores and both slopes, with λ at its best for each.
@@ -146,7 +151,7 @@ def _refine(surface: _Surface, start: Floats, curvatures: Floats) -> Floats:
         position = scaled / scales
         if any(np.all(np.abs(position - trial.position) < _RESOLUTION) for trial in trials):
             raise _Converged
-        trials.append(surface.trial(position))
+        trials.append(surface.trial(position, _CLOSELY))
         return trials[-1].score, trials[-1].slopes / scales
 
     bounds = Bounds(surface.lower * scales, surface.upper * scales)
