@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ragsnet.arrays import Floats, Indices, Mask
-from ragsnet.preparing import orthonormal_basis
-from ragsnet.preparing.transforms import normal_scores
+from ragsnet.preparing import normal_scores, orthonormal_basis
 
 _TINY = 1e-8
 _FEW_SAMPLES = 20

@@ -10,6 +10,7 @@ import ragsnet
 from ragsnet.estimation import fit_groups
 from ragsnet.modules import find, nearest
 from ragsnet.modules.evidence import Evidence
+from ragsnet.selection import scores_of
 from tests.modules.planted import SIZES, TRUTH
 from tests.support import LEUKEMIA
 
@@ -21,7 +22,7 @@ def test_planted_modules_are_numbered_by_size_and_noise_gets_zero(modules):
 
 
 def test_a_module_of_one_factor_is_not_cut_along_noise(fit):
-    graph = nearest.nearest_graph(ragsnet.selection.scores_of(fit))
+    graph = nearest.nearest_graph(scores_of(fit))
     assert sum((TRUTH[cluster] == 1).any() for cluster in graph.clusters(4)) > 2
     found = find(fit, resolution=4)
     assert set(found.labels[TRUTH == 1]) <= {0, 1}
@@ -86,19 +87,23 @@ def test_the_evidence_bounds_the_chance_of_a_correlation(size, freedom, r):
     assert bound / 30 < np.mean(means >= r) < bound
 
 
-def test_the_largest_cells_equal_those_of_a_sort():
-    block = np.random.default_rng(0).integers(300, size=(7, 1000)).astype(np.float32)
-    columns, values = nearest.largest_in_rows(block, 10)
-    assert_array_equal(columns.reshape(7, 10), np.argsort(-block, kind="stable")[:, :10])
-    assert_array_equal(values.reshape(7, 10), -np.sort(-block)[:, :10])
+@pytest.mark.parametrize(("p", "threads"), [(6, 1), (200, 1), (512, 2)])
+def test_the_nearest_graph_equals_that_of_a_full_sort(p, threads, monkeypatch):
+    monkeypatch.setattr(nearest, "_STRIPE", 70)
+    monkeypatch.setattr(nearest, "_ROW_BUNDLES", 40)
+    fit = ragsnet.estimate(np.random.default_rng(0).standard_normal((30, p)), penalty=1)
+    scores = scores_of(fit, threads=threads)
+    full = np.maximum(scores.block(slice(None), slice(None)), 0) * (1 - np.eye(p))
+    ranks = np.argsort(np.argsort(-full))
+    chosen = np.where(ranks < 10, full / full.max(), 0) ** 3
+    assert_allclose(nearest.nearest_graph(scores).dense(), chosen + chosen.T, atol=1e-12)
 
 
-def test_options_steer_and_threads_do_not(monkeypatch):
+def test_options_steer_and_threads_do_not():
     fit = ragsnet.estimate(LEUKEMIA)
     counts = [find(fit, resolution=resolution).n_modules for resolution in (0.2, 1, 4)]
     assert counts[0] < counts[1] < counts[2]
     assert min(find(fit, min_size=15).sizes.values()) >= 15
-    monkeypatch.setattr(nearest, "_BLOCK_CELLS", 1)
     assert find(fit, threads=1).to_pandas().equals(find(fit, threads=2).to_pandas())
 
 
@@ -112,6 +117,8 @@ def test_degenerate_data(data):
     assert find(ragsnet.estimate(data.iloc[:, :3])).n_modules == 0
     assert find(ragsnet.estimate(data[:4], penalty=1)).n_modules == 0
     assert find(ragsnet.estimate(data, penalty=1e12)).sizes == dict(enumerate(SIZES, 1))
+    opposed = data[["gene_0"]].assign(other=-data["gene_1"])
+    assert find(ragsnet.estimate(opposed), min_size=2).n_modules == 0
     twins = data.assign(**{f"twin_{j}": data["gene_199"] * j + j for j in range(1, 7)})
     found = find(ragsnet.estimate(twins, penalty=1))
     assert_allclose(found.membership[found.labels == 5], np.ones(7))
