@@ -21,6 +21,8 @@ _PANEL = 2000
 _BALANCING_ROUNDS = 8
 _CLEAR = 5.0
 """In standard deviations of the null: about where a pair stops being plausible as chance."""
+_STRONG = 0.3
+"""As a correlation. With many samples, partners that are clear yet weaker make no crowd."""
 _CROWD = 10
 _CROWDING_POWER = 0.5
 _NEGLIGIBLE = 1e-12  # Of the mean square; keeps a row of zeros from being divided by.
@@ -43,7 +45,8 @@ def scored_pairs(
     widths = _without_noise(widths, len(panel)) ** need
     # The null's law ends at 1, so no score may pass it.
     widths *= max(1.0, float((pooled.lengths / widths).max()))
-    crowding = np.maximum(peaks / _CLEAR, 1) ** (_CROWDING_POWER * need)
+    crowded_from = max(_CLEAR, _STRONG * math.sqrt(evidence.freedom))
+    crowding = np.maximum(peaks / crowded_from, 1) ** (_CROWDING_POWER * need)
     caution = crowding * outlier_caution(evidence)
     return Pairs(evidence.precision, threads, progress, Scales(widths, caution, panel))
 

@@ -89,6 +89,15 @@ def test_a_bare_ranking_has_decoys_on_request():
     assert ragsnet.select(fit, top=200, decoys=3).summary()["chance_share"] > 0.85
 
 
+def test_a_decoy_that_sees_fewer_pairs_keeps_fewer_of_the_top(monkeypatch):
+    def share():
+        return ragsnet.select(fit_of(coexpressed), top=60, decoys=6).summary()["chance_share"]
+
+    of_all = share()
+    monkeypatch.setattr(decoys, "_ALL_VARIABLES_UP_TO", 550)
+    assert share() == pytest.approx(of_all, abs=0.08)
+
+
 def test_a_target_from_other_data_has_no_decoy():
     earlier = ragsnet.estimate(chain(100, 60, seed=1))
     summary = ragsnet.select(ragsnet.estimate(chain(100, 60), target=earlier)).summary()

@@ -87,6 +87,12 @@ def test_a_crowd_of_strong_partners_raises_the_bar():
     assert caution[13:].max() == 1
 
 
+def test_partners_that_only_many_samples_make_clear_are_no_crowd():
+    values = np.random.default_rng(0).standard_normal((900, 1000))
+    values[:, :12] += 0.6 * values[:, [12]]
+    assert scores_of(ragsnet.estimate(values, penalty=100)).scales.caution.max() == 1
+
+
 def test_alike_variables_get_the_pooled_null():
     fit = ragsnet.estimate(chain(100, 200))
     pooled, scaled = (ragsnet.select(fit, null=n, decoys=0) for n in ("pooled", "per-variable"))

@@ -16,6 +16,7 @@ from ragsnet.cli.options.selecting import Selecting
 from ragsnet.cli.summaries import describe
 from ragsnet.errors import UsageError
 from ragsnet.settings.resampling import MIN_FREQUENCY, RESAMPLES, SUBSAMPLE, StabilitySettings
+from ragsnet.system.outputs import is_replaceable
 
 
 def stability(
@@ -93,6 +94,6 @@ def _parse_shard(text: str) -> tuple[int, int]:
 
 
 def _scratch_folder(destination: object) -> Path | None:
-    if isinstance(destination, Path) and (destination.is_file() or not destination.exists()):
+    if isinstance(destination, Path) and is_replaceable(destination):
         return destination.with_name(f".{destination.name}.resamples")
     return None
