@@ -19,7 +19,7 @@ _LONGEST_MEAN_TEXT = 400
 _FORMER_NAME = "original_name"
 
 
-def annotation_of(names: Sequence[str], columns: Columns) -> Annotation:
+def annotation_of(names: Sequence[str], columns: Columns, are_merged: bool = True) -> Annotation:
     """The columns that say something, in text that every output can hold."""
     kept = {}
     for heading, texts in columns.items():
@@ -27,7 +27,7 @@ def annotation_of(names: Sequence[str], columns: Columns) -> Annotation:
         if 0 < len(joined) <= _LONGEST_MEAN_TEXT * len(texts):
             is_clean = not UNWRITABLE.search(joined)
             kept[_writable(heading)] = texts if is_clean else list(map(_writable, texts))
-    return _one_row_each(names, kept) if kept else Annotation()
+    return _one_row_each(names, kept, are_merged) if kept else Annotation()
 
 
 def looked_up(names: Sequence[str], table: Columns) -> tuple[dict[str, tuple[str, ...]], int]:
@@ -41,9 +41,9 @@ def looked_up(names: Sequence[str], table: Columns) -> tuple[dict[str, tuple[str
                 best = count, heading, keys, wanted
         if best[0] == len(names):
             break
-    count, key, keys, wanted = best
+    count, key, row_names, sought = best
     others = {heading: cells for heading, cells in table.items() if heading != key}
-    return (_one_row_each(keys, others).columns_for(wanted) if count else {}), count
+    return (_one_row_each(row_names, others).columns_for(sought) if count else {}), count
 
 
 def annotated(matrix: Matrix, table: Columns, remarks: Remarks) -> Matrix:
@@ -87,8 +87,11 @@ def renamed(matrix: Matrix, heading: str, remarks: Remarks) -> Matrix:
     return replace(matrix, variable_names=new, annotation=annotation)
 
 
-def _one_row_each(names: Sequence[str], columns: Columns) -> Annotation:
-    """Rows of one name are joined, as its variables will be: two probes of a gene give `a; b`."""
+def _one_row_each(names: Sequence[str], columns: Columns, are_merged: bool = True) -> Annotation:
+    """Variables of one name will be merged, so two probes of a gene give `a; b`.
+
+    Samples will not, so where their rows disagree nothing is known of the name.
+    """
     if len(set(names)) == len(names):
         return Annotation.of(names, columns)
     rows_of: dict[str, list[int]] = {}
@@ -98,7 +101,8 @@ def _one_row_each(names: Sequence[str], columns: Columns) -> Annotation:
     def joined(texts: Sequence[str], rows: list[int]) -> str:
         if len(rows) == 1:
             return texts[rows[0]]
-        return "; ".join(dict.fromkeys(texts[row] for row in rows if texts[row]))
+        distinct = dict.fromkeys(texts[row] for row in rows if texts[row])
+        return "; ".join(distinct) if are_merged or len(distinct) == 1 else ""
 
     return Annotation.of(
         list(rows_of),

@@ -33,7 +33,9 @@ from ragsnet.system.inputs import PARQUET_MAGIC
 _FRAMED = {
     framed.is_gct: framed.read_gct,
     framed.is_geo_series: framed.read_geo_series,
+    framed.is_geo_data_set: framed.read_geo_data_set,
     framed.is_mwtab: framed.read_mwtab,
+    framed.is_mztab: framed.read_mztab,
 }
 
 
@@ -183,7 +185,8 @@ def _read_if_long(
         return None
     if isinstance(layout, Long):
         return long.read_declared(records(), layout, options, remarks)
-    if layout is None and 3 <= width <= tidy.MOST_COLUMNS:
+    # The same software may write a long table, with the same signs and none of the measures.
+    if (layout is None or layout.measures) and 3 <= width <= tidy.MOST_COLUMNS:
         return tidy.read_if_long(records(), options, remarks)
     return None
 

@@ -226,5 +226,7 @@ def _to_matrix(table: Table, provenance: Provenance, options: ReadOptions) -> Ma
     return replace(
         matrix,
         annotation=annotation_of(matrix.variable_names, table.variables.kept_about()),
-        sample_annotation=annotation_of(matrix.sample_names, table.samples.kept_about()),
+        sample_annotation=annotation_of(
+            matrix.sample_names, table.samples.kept_about(), are_merged=False
+        ),
     )

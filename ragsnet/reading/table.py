@@ -73,7 +73,7 @@ class Side:
     def _under_either_name(self, test: Callable[[str], bool]) -> Mask:
         if self.written is self.names:
             return self.where(test)
-        return self.where(test) | np.array(list(map(test, self.written)), bool)
+        return np.array([test(a) or test(b) for a, b in zip(self.names, self.written, strict=True)])
 
 
 @dataclass(kw_only=True)

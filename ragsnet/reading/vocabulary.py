@@ -73,20 +73,24 @@ _SHORT_WORDS = _set_of(
     "vip cluster module lr time ppm reference corr auc fill isotopes significance",
 )
 _FILLERS = _set_of("of per in row all calc exp da count content log log2")
-_MEASURE_WORDS = _set_of(
-    "intensity intensities abundance abundances area areas height quantity quant amount lfq baq",
-    "count counts reads tpm fpkm rpkm cpm signal raw norm normalized normalised scaled log log2",
-    "log10 vst rlog conc concentration expression expr npx rfu value values ratio beta ct cq",
+_SURE_MEASURE_WORDS = _set_of(
+    "intensity intensities abundance abundances area areas height quantity lfq baq count counts",
+    "reads tpm fpkm rpkm cpm signal npx rfu",
+)
+_MEASURE_WORDS = _SURE_MEASURE_WORDS | _set_of(
+    "quant amount raw norm normalized normalised scaled imputed transformed zscore log log2 log10",
+    "vst rlog conc concentration expression expr value values ratio beta ct cq frac",
 )
 _ASIDE_WORDS = _set_of(
     "rt mz sd se cv rsd lod loq lloq uloq stderr stdev error score pep flag flags call detection",
-    "nbeads narrays width fwhm coverage length status snr charge sequences rating",
+    "nbeads narrays width fwhm coverage cov length status snr charge sequences rating rank conf",
+    "background chromosome coordinate",
 )
 _TRAIT = (
     r"(age|bmi|time|visit|dose|batch|plate|day|week|run|injection|acquisition|study)"
     r"( (at \w+|years?|yrs?|y|order|no|number|point|day|days|weeks|group|h|hr|min))*"
     r"|sex|gender|barcode|index|order|well|timepoint|(bio )?replicate|subject|patient|donor"
-    r"|condition"
+    r"|month|days? since [a-z ]+|total (events|reads)|condition"
     r"|treatment|diagnosis|disease|status|outcome|phenotype|genotype|cohort|site|year|date|stage"
     r"|grade|smoking|smoker|case|tissue|(body )?(weight|height)( kg| cm| g)?|(library|lib) size"
     r"|(sample|class|case|disease|group) (type|label|group|status|number|no|volume|amount|weight)"
@@ -136,6 +140,15 @@ def is_no_sample(heading: str, among_numbered: bool) -> bool:
 def is_measure(heading: str) -> bool:
     """True for a word such as `Intensity` or `TPM`, but not for its error or its score."""
     return not _MEASURE_WORDS.isdisjoint(words(heading)) and not is_aside(heading)
+
+
+def is_surely_measure(heading: str) -> bool:
+    """`Norm` and `CT` may also name a group of samples."""
+    return is_measure(heading) and not _SURE_MEASURE_WORDS.isdisjoint(words(heading))
+
+
+def is_taxon(name: str) -> bool:
+    return re.match(r"[kd]__|D_0__|(?i:z?otu|asv)[\W_]?\d|Unassigned;", name) is not None
 
 
 def is_aside(heading: str) -> bool:

@@ -147,6 +147,12 @@ def test_a_trimmed_export_still_loses_its_decoys(write):
     assert found.to_pandas().equals(ragsnet.read_matrix(MAXQUANT).to_pandas())
 
 
+def test_a_report_without_its_usual_key_is_still_long(write):
+    path = write(as_tsv(cells("spectronaut_report.tsv.gz").drop(columns="R.FileName")))
+    with pytest.raises(ragsnet.DataError, match="--long"):
+        ragsnet.read_matrix(path)
+
+
 def test_a_zero_intensity_is_missing_but_a_zero_count_is_not(write):
     table = cells(MAXQUANT.name)
     table.loc[table["Protein IDs"] == "P73N51", ["LFQ intensity Drug_1", "MS/MS count Drug_1"]] = (
@@ -259,7 +265,7 @@ def wide(annotation, heading):
         ),
         (
             {"Peptide Sequence": "v{}", "Protein": "P1", "Entry Name": "X", "Start": "4"},
-            {"{} Spectral Count": 7, "{} Intensity": 1},
+            {"{} Spectral Count": 7, "{} Intensity": 1, "{} Novel Intensity": 3},
         ),
         (
             {"PG.ProteinGroups": "v{}", "PG.Qvalue": "0.01"},

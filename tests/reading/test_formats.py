@@ -70,6 +70,16 @@ TEXTS = {
     "gct 1.3": "#1.3\n5\t12\t2\t1\n"
     + tsv(preceded(pd.concat([GENES[:1].rename({"gene_0": "dose"}), GENES]), a=1, b=2)),
     "geo": GEO.format(tsv(GENES, index_label="ID_REF", quoting=2)),
+    "mzTab": "MTD\tmzTab-version\t2.0.0-M\n"
+    + "".join(f"MTD\tassay[{n}]\tsample_{n}\n" for n in range(12))
+    + tsv(
+        GENES.set_axis([f"abundance_assay[{n}]" for n in range(12)], axis=1)
+        .assign(**{"abundance_study_variable[1]": 20.5})
+        .reset_index(names="SML_ID")
+        .set_axis(["SML"] * 5),
+        index_label="SMH",
+    )
+    + "SFH\tSMF_ID\nSMF\t1\n",
     "featureCounts": "# Program:featureCounts\n"
     + tsv(preceded(GENES, Chr=1, Start=5, End=9, Strand="+", Length=4), index_label="Geneid"),
     "salmon": tsv(preceded(GENES, gene_name=list("ABCDE")), index_label="gene_id"),
@@ -93,6 +103,13 @@ def test_compression_is_judged_by_content(write, compress):
     assert_reads(write(b"".join(map(compress, halves)), "misleading.xlsx"))
     with pytest.raises(ragsnet.DataError, match="cut off"):
         ragsnet.read_matrix(write(compress(CSV.encode())[:-30]))
+
+
+def test_a_geo_data_set(write):
+    table = GENES.rename(columns=lambda name: f"GSM{name[7:]}")
+    body = tsv(preceded(table, IDENTIFIER="A", GI=7), index_label="ID_REF")
+    text = f"^DATASET = GDS1\n#ID_REF = x\n!dataset_table_begin\n{body}!dataset_table_end\n"
+    assert_reads(write(text), table.T)
 
 
 def test_a_named_pipe_is_read_once(tmp_path):

@@ -63,6 +63,12 @@ def test_measure_chooses_among_the_columns_of_values(write):
     assert_reads(path, 2 * WIDE, measure="area")
 
 
+def test_pairs_of_variables_are_an_edge_table(write):
+    pairs = WIDE.corr().rename_axis(index="source", columns="target").stack().rename("r")
+    with pytest.raises(ragsnet.DataError, match="an edge table"):
+        ragsnet.read_matrix(write(pairs.to_csv()))
+
+
 def test_faults_are_named(write):
     text = LINES.to_csv(index=False)
     with pytest.raises(ragsnet.DataError, match="line 61 has 2 cells"):

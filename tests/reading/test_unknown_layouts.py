@@ -93,6 +93,25 @@ READ_AT_ONCE = {
         {"": ["m/z", *SAMPLES, "LOD"]},
         {name: [100.5 + n, *AREAS[n], 1.5] for n, name in enumerate(PROTEINS)},
     ),
+    "confidence bounds": csv(
+        ID, block(AREAS, "{}_FPKM"), block(AREAS / 2, "{}_conf_lo"), block(2 * AREAS, "{}_conf_hi")
+    ),
+    "imputed again": csv(ID, block(AREAS), block(AREAS + SHARES, "{}_imputed")),
+    "a margin above": f",,,class{',3011,3012' * 5}\n"
+    + csv(
+        ID,
+        {"ret.index": whole(10**5, 10**6), "quant mz": whole(50, 500), "BinBase": whole(1, 99)},
+        block(AREAS),
+    ),
+    "a sheet after the taxa": csv(
+        {"index": SAMPLES},
+        {f"k__Bacteria;g__{name}": areas for name, areas in IN_COLUMNS.items()},
+        {"ph": RANDOM.uniform(5, 8, N)},
+    ),
+    "long, with many statistics": csv(
+        long("Run", "Feat", "Abundance", variables=FEATURES),
+        {2 * letter: RANDOM.random(P * N) for letter in "abcdefghijk"},
+    ),
     "long": csv(long("sample", "gene", "value")),
     "long, by its names": csv(long("a", "b", "c"), header=False),
     "long, with numbers for names": csv(long("subject", "feature", "y", range(100, 110), range(P))),
@@ -111,6 +130,7 @@ REFUSED_AT_FIRST = {
     "unrelated blocks": csv(
         ID, block(PEPTIDES, "Hits {}", [f"{c}2" for c in "ABCDEFGHIJ"]), block(AREAS)
     ),
+    "contrasts": csv(ID, block(AREAS), block(LOGS - LOGS[:, ::-1], "{}/Ctl_0")),
     "a class of compound": csv(
         {"label": "x", "compound": FEATURES, "medMz": between(80, 900), "parent": between(80, 900)},
         block(AREAS),
@@ -163,6 +183,7 @@ def test_the_options_that_a_refusal_names_give_the_right_matrix(write, name):
         [f"P{n}_{kind}" for n in range(5) for kind in ("tumor", "norm")],
         [f"{diet}_{n}" for diet in ("SD", "HFD") for n in range(5)],
         [f"Area_{place}_{n}" for place in "AB" for n in range(5)],
+        [f"{group}_{letter}" for group in ("Norm", "Tumor") for letter in "abcde"],
         [f"{group}@{n}" for group in ("WT", "KO") for n in range(5)],
         ["HeLa", "A549", "MCF7", "HCT116", "K562", "22RV1", "U2OS", "Jurkat", "T47D", "H1299"],
     ],
@@ -179,7 +200,7 @@ def test_subjects_at_several_times_are_not_a_long_table(write):
     keys = {"subject": [f"P{n // 2}" for n in range(N)], "time": ["pre", "post"] * 5}
     matrix = ragsnet.read_matrix(write(csv(keys, dict(list(IN_COLUMNS.items())[:4]))))
     assert_allclose(matrix.values, AREAS[:4].T)
-    assert matrix.sample_annotation.columns["time"][0] == "pre; post"
+    assert matrix.sample_annotation.columns["time"] == ("",) * 5
 
 
 def test_a_doubtful_sample_is_kept_with_a_warning(write):

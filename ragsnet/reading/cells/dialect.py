@@ -96,6 +96,8 @@ def find_header(
     numeric = find_numeric_columns(lines, separator, notation)
     if not numeric:
         return 0, True
+    if (below_margin := _header_below_margin(lines, separator, numeric, notation)) is not None:
+        return below_margin, True
     rows = []
     wordy: list[int] = []
     for index, line in enumerate(lines[:SAMPLE_LINES]):
@@ -178,6 +180,21 @@ def _typical(lines: Sequence[Line]) -> Sequence[Line]:
     """Lines from the head of the file that are past any preamble."""
     head = lines[:SAMPLE_LINES]
     return [line for line in head if line.text(1) != "#"][len(head) // 3 :] or head
+
+
+def _header_below_margin(
+    lines: Sequence[Line], separator: str, numeric: list[int], notation: Notation
+) -> int | None:
+    """Lines about the samples may lie above the header, empty where the annotation will be."""
+    has_numbers = False
+    for index, line in enumerate(lines[:_LINES_TO_CLASSIFY]):
+        row = peek(line, separator)
+        cells = [row[column] for column in numeric if column < len(row)]
+        n_words = sum(map(notation.is_word, cells))
+        if all(row[:2]) and len(row) > 2:
+            return index if has_numbers and 2 * n_words > len(numeric) else None
+        has_numbers |= not any(row[:2]) and 2 * sum(map(looks_numeric, cells)) > len(numeric)
+    return None
 
 
 def _is_numeric_header(

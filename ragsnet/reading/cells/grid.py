@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from ragsnet.arrays import Floats, Mask
 from ragsnet.errors import LimitError
 from ragsnet.messages import Remarks
+from ragsnet.reading.names import numbered_apart
 from ragsnet.system.memory import require_memory
 
 MAX_ROWS_OR_COLUMNS = 2_000_000
@@ -45,7 +46,8 @@ class Grid:
 
     def by_heading(self, columns: Iterable[int]) -> dict[str, list[str]]:
         columns = list(columns)
-        return dict(zip(map(self.column_name, columns), self.columns_text(columns), strict=True))
+        headings = numbered_apart(list(map(self.column_name, columns)))
+        return dict(zip(headings, self.columns_text(columns), strict=True))
 
     def column_name(self, column: int) -> str:
         return (self.header and self.header[column]) or f"column {column + 1}"

@@ -1,4 +1,4 @@
-"""Text formats that wrap their table in a frame: GCT, GEO series matrices and mwTab."""
+"""Text formats that wrap their table in a frame: GCT, GEO, mwTab and mzTab."""
 
 import re
 from collections import defaultdict
@@ -28,6 +28,14 @@ def is_geo_series(lines: Sequence[Line]) -> bool:
 
 def is_mwtab(lines: Sequence[Line]) -> bool:
     return lines[0].text(30).lstrip('"').startswith("#METABOLOMICS WORKBENCH")
+
+
+def is_geo_data_set(lines: Sequence[Line]) -> bool:
+    return lines[0].text(20).startswith(("^DATABASE", "^DATASET"))
+
+
+def is_mztab(lines: Sequence[Line]) -> bool:
+    return any(line.text(20).startswith("MTD\tmzTab-version") for line in lines[:20])
 
 
 def read_gct(lines: Sequence[Line], options: ReadOptions, remarks: Remarks) -> Table:
@@ -77,6 +85,40 @@ def read_geo_series(lines: Sequence[Line], options: ReadOptions, remarks: Remark
     return table
 
 
+def read_geo_data_set(lines: Sequence[Line], options: ReadOptions, remarks: Remarks) -> Table:
+    if len(body := _section(lines, "!dataset_table", "begin", "end")) < 2:
+        raise DataError(
+            "this GEO file holds no whole table of a data set. Use the series matrix instead."
+        )
+    grid = read_body(body[0], body[1:], "\t", options, remarks, is_ragged=True)
+    table = _table("GEO data set", grid, options)
+    table.annotate(table.columns, ~table.columns.where(lambda name: name.startswith("GSM")))
+    return table
+
+
+def read_mztab(lines: Sequence[Line], options: ReadOptions, remarks: Remarks) -> Table:
+    """The proteins or the small molecules. Each line begins with the code of its section."""
+    sections = defaultdict(list)
+    for line in lines:
+        sections[line.text(3)].append(line)
+    header, body = (
+        sections[code] for code in (("PRH", "PRT") if "PRT" in sections else ("SMH", "SML"))
+    )
+    if not header:
+        raise DataError("this mzTab file has no section of proteins or small molecules.")
+    grid = read_body(header[0], body, "\t", options, remarks)
+    table = _table("mzTab", grid, options, id_column=1)
+    columns = table.columns
+    found = {c: name.partition("abundance_")[2] for c, name in enumerate(columns.names)}
+    assays = {column: name for column, name in found.items() if name.startswith("assay[")}
+    columns.kept[0] = False
+    table.annotate(columns, columns.where(lambda name: "[" not in name))
+    columns.drop(~columns.at(assays), "of other measurements and statistics")
+    named = {cells[1]: cells[2] for cells in _cells(sections["MTD"]) if len(cells) > 2}
+    columns.rename({column: named.get(assay, assay) for column, assay in assays.items()})
+    return table
+
+
 def read_mwtab(lines: Sequence[Line], options: ReadOptions, remarks: Remarks) -> Table:
     body = _section(lines, r"(MS|NMR)_(METABOLITE|BINNED)_DATA")
     if len(body) < 2:
@@ -100,9 +142,9 @@ def read_mwtab(lines: Sequence[Line], options: ReadOptions, remarks: Remarks) ->
     return table
 
 
-def _table(format: str, grid: Grid, options: ReadOptions) -> Table:
+def _table(format: str, grid: Grid, options: ReadOptions, id_column: int = 0) -> Table:
     table = plain.labelled(
-        replace(grid, format=format, id_column=0, is_named_for_sure=True), options
+        replace(grid, format=format, id_column=id_column, is_named_for_sure=True), options
     )
     if options.columns:
         table.annotate(
@@ -111,10 +153,12 @@ def _table(format: str, grid: Grid, options: ReadOptions) -> Table:
     return table
 
 
-def _section(lines: Sequence[Line], name: str) -> Sequence[Line]:
+def _section(
+    lines: Sequence[Line], name: str, opening: str = "START", closing: str = "END"
+) -> Sequence[Line]:
     start, end = (
-        next((i for i, line in enumerate(lines) if re.match(f"{name}_{mark}", line.text(40))), 0)
-        for mark in ("START", "END")
+        next((i for i, line in enumerate(lines) if re.match(f'"?{name}_{mark}', line.text(40))), 0)
+        for mark in (opening, closing)
     )
     return lines[start + 1 : end]
 

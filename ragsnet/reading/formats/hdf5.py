@@ -27,7 +27,7 @@ _OTHER_KINDS = {
 
 def read_hdf5(stream: IO[bytes], options: ReadOptions) -> Table:
     with needing_extra("anndata", "Reading .h5ad files"):
-        import h5py
+        import h5py  # type: ignore[import-untyped]
 
     # anndata warns of old layouts and repeated names, both of which are fine here.
     with decoding("HDF5 file"), warnings.catch_warnings(action="ignore"), h5py.File(stream) as file:

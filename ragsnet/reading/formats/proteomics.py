@@ -116,7 +116,7 @@ DIA_NN_REPORT = Long(
 SPECTRONAUT = Long(
     name="Spectronaut report",
     signs=("R.FileName",),
-    samples=("R.FileName",),
+    samples=("R.FileName", "R.Label"),
     variables=("PG.ProteinGroups", "PG.ProteinAccessions", "PG.UniProtIds", "PG.Genes"),
     measures=(
         *(Measure(f"PG.{kind}Quantity", "intensity") for kind in ("", "MS2", "MS1")),
@@ -129,7 +129,7 @@ SPECTRONAUT_PIVOT = Wide(
     name="Spectronaut pivot report",
     signs=("PG.ProteinGroups",),
     sample_affix=r"^\[\d+\] ",
-    row_names=("PG.ProteinGroups",),
+    row_names=("PG.ProteinGroups", "PG.ProteinAccessions"),
     measures=(
         *(Measure(f"{{}}.PG.{kind}Quantity", "intensity") for kind in ("", "MS2", "MS1")),
         Measure("{}.PG.Log2Quantity", "log"),
@@ -158,27 +158,27 @@ OLINK = Long(
     told_apart_by=("OlinkID", "Panel"),
     measures=(
         *(Measure(name, "log") for name in ("NPX", "PCNormalizedNPX", "ExtNPX")),
+        Measure("Quantified_value"),
         Measure("Count", "counts"),
     ),
     flags=_OLINK_CONTROLS,
     missing=("No Data",),
 )
 OLINK_WIDE = Wide(
-    name="Olink NPX, wide",
-    signs=("Assay", "Plate ID"),
+    name="Olink wide",
+    signs=("Assay",),
     row_names=("Assay",),
     variables_in="columns",
     corner=("OlinkID", "Uniprot ID"),
     margin=r"Uniprot ID|OlinkID|Unit|.*\b(LOD|[LU]LOQ|LQL)\b.*"
     r"|Missing Data freq.*|Normalization|Assay warning",
-    scale="log",
     flags=_OLINK_CONTROLS,
     missing=("No Data",),
 )
 
 SOMASCAN = Wide(
     name="SomaScan ADAT",
-    signs=("PlateId", "SampleId", "SampleType"),
+    signs=("PlateId", "SampleId"),
     row_names=("SampleId",),
     variables_in="columns",
     corner=("SeqId",),
@@ -192,10 +192,24 @@ SOMASCAN = Wide(
 )
 
 TABLES = (
-    *(MAXQUANT, MAXQUANT_PEPTIDES, MAXQUANT_SITES, FRAGPIPE, FRAGPIPE_PEPTIDES, TMT_INTEGRATOR),
-    *(PROTEOME_DISCOVERER, DIA_NN_REPORT, DIA_NN, SPECTRONAUT, SPECTRONAUT_PIVOT),
-    SPECTRONAUT_PIVOT._replace(
-        signs=("PG.ProteinAccessions",), row_names=("PG.ProteinAccessions",)
-    ),
-    *(OLINK, OLINK_WIDE, SOMASCAN),
+    MAXQUANT,
+    MAXQUANT_PEPTIDES,
+    MAXQUANT_SITES,
+    FRAGPIPE,
+    FRAGPIPE_PEPTIDES,
+    TMT_INTEGRATOR,
+    PROTEOME_DISCOVERER,
+    # Its users choose the columns.
+    PROTEOME_DISCOVERER._replace(signs=("Accession", "Sum PEP Score")),
+    PROTEOME_DISCOVERER._replace(signs=("Accession", "Master")),
+    DIA_NN_REPORT,
+    DIA_NN,
+    SPECTRONAUT,
+    SPECTRONAUT._replace(signs=("R.Label",)),
+    SPECTRONAUT_PIVOT,
+    SPECTRONAUT_PIVOT._replace(signs=("PG.ProteinAccessions",)),
+    OLINK,
+    OLINK._replace(signs=("SampleID", "Assay", "Quantified_value")),
+    OLINK_WIDE,
+    SOMASCAN,
 )

@@ -49,7 +49,8 @@ def frame_values(
     rows.drop(~rows.where(bool) & ~is_described, "without a name")
 
     columns.kept &= is_value | columns.where(bool)
-    table.annotate(columns, ~is_value)
+    is_remark = plain.columns_of_words(grid, ~np.isnan(grid.numbers), rows.kept, is_value)
+    table.annotate(columns, ~is_value | is_remark)
     # Where the header crosses the labels, one cell may hold both: `Group    HMDB_ID`.
     crossing = columns.names[corner]
     *of_header, of_column = re.split(r"\s{2,}", crossing)

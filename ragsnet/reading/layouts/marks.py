@@ -1,7 +1,6 @@
 """Rows that any table may mark as no part of the study: decoys, controls, and sums of others."""
 
 import re
-from collections import Counter
 
 import numpy as np
 
@@ -32,6 +31,7 @@ SAMPLE_TYPES = (
 )
 
 _RANK = r"[a-z]__"
+_UNASSIGNED = ("UNMAPPED", "UNINTEGRATED", "UNGROUPED")
 
 
 def keep_one_level(table: Table, options: ReadOptions) -> None:
@@ -47,21 +47,14 @@ def keep_one_level(table: Table, options: ReadOptions) -> None:
     is_nested = np.array([bool(parent) and parent in known for parent in parents])
     if 3 * is_nested.sum() < len(is_nested):
         return
-    roots = [name for name, parent in zip(side.names, parents, strict=True) if not parent]
-    if not any(re.match(_RANK, root) for root in roots):
-        side.drop(is_nested, "that split a function by taxon")
-        side.drop(
-            side.where(lambda name: name in ("UNMAPPED", "UNINTEGRATED", "UNGROUPED")),
-            "of unassigned reads",
-        )
+    if 2 * side.where(re.compile(_RANK).match).sum() < len(side.names):
+        side.drop(is_nested, "splitting a function by taxon")
+        side.drop(side.where(_UNASSIGNED.__contains__), "of unassigned reads")
         return
-    ranks = Counter(leaf[:3] for leaf in leaves)
-    rank = (
-        "s__" if "s__" in ranks else max(side.names, key=lambda n: n.count("|")).split("|")[-1][:3]
-    )
-    side.drop(
-        np.array([not leaf.startswith(rank) for leaf in leaves]), f"of ranks other than {rank}"
-    )
+    deepest = max(side.names, key=lambda name: name.count("|")).rpartition("|")[2]
+    rank = "s__" if any(leaf.startswith("s__") for leaf in leaves) else deepest[:3]
+    is_other = np.array([not leaf.startswith(rank) for leaf in leaves])
+    side.drop(is_other, f"of ranks other than {rank}")
     side.about["lineage"] = parents
     if len({leaves[index] for index in side.indices()}) == side.kept.sum():
         side.names = list(leaves)

@@ -8,10 +8,8 @@ import re
 import shlex
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from itertools import accumulate, combinations
+from itertools import combinations
 from typing import NamedTuple
-
-import numpy as np
 
 from ragsnet.errors import DataError
 from ragsnet.messages import counted, listed
@@ -65,7 +63,9 @@ def banded_headings(header: Sequence[str], lines: Iterable[Sequence[str]]) -> li
     if 2 * sum(count for count in counts.values() if count > 1) < counts.total():
         return None
     for line in lines:
-        bands = list(accumulate([*line, *[""] * len(header)], lambda last, cell: cell or last))
+        bands = [*line, *[""] * len(header)]
+        for column in range(1, len(header)):  # A merged cell has its text on the left.
+            bands[column] = bands[column] or bands[column - 1]
         headings = [
             f"{b}: {h}" if counts[h] > 1 else h for b, h in zip(bands, header, strict=False)
         ]
@@ -121,14 +121,24 @@ def _choose(
         for first, second in combinations(families, 2)
         if len(shared := sorted(first.columns.keys() & second.columns.keys())) >= 3
     ]
-    # The most samples; then headings that lose all of the measurement's name, and nothing else.
-    pairs.sort(key=lambda p: (-len(p[2]), vocabulary.is_measure(p[2][0]), -len(p[2][0])))
-    for first, second, shared in pairs if differ is _differ_in_words else pairs[:_MOST_TRIED]:
-        found = [f for f in families if sum(s in f.columns for s in shared) >= 0.8 * len(shared)]
-        if 3 * len(found) * len(shared) >= len(headings) and differ(first, second, shared):
-            _keep_one(table, found, shared, options)
-            return True
-    return False
+    pairs.sort(key=lambda pair: -len(pair[2]))
+    tried = pairs if differ is _differ_in_words else pairs[:_MOST_TRIED]
+    sets = dict.fromkeys(tuple(pair[2]) for pair in tried if differ(*pair))
+    found = {
+        shared: [f for f in families if sum(s in f.columns for s in shared) >= 0.8 * len(shared)]
+        for shared in list(sets)[:_MOST_TRIED]
+    }
+
+    def merit(shared: tuple[str, ...]) -> tuple[int, bool, int]:
+        """The most columns; then names that lose all of the measurement, and nothing else."""
+        n_columns = len(found[shared]) * len(shared)
+        return n_columns, not vocabulary.is_measure(shared[0]), len(shared[0])
+
+    best = max(found, key=merit, default=None)
+    if best is None or 3 * merit(best)[0] < len(headings):
+        return False
+    _keep_one(table, found[best], best, options)
+    return True
 
 
 def _differ_in_words(first: Family, second: Family, shared: Sequence[str]) -> bool:
@@ -167,24 +177,30 @@ def _keep_one(
     samples = {c: s for s, c in chosen.columns.items() if c not in others and shape(s) in shapes}
     table.take_measure(name, [other for other in likely if other != name])
     table.columns.drop(table.columns.at(others), "of other measurements")
-    _keep(table, samples)
+    rest = [column for column in table.columns.indices() if column not in samples]
+    numbered = [column for column in rest if has_digit(table.columns.names[column])]
+    # So many could be yet another measurement, or more samples: the values must tell.
+    is_doubtful = name == _BARE and len(numbered) >= max(3, len(shared) / 4)
+    _keep(table, samples, numbered if is_doubtful else ())
 
 
 def _keep_lone_measure(table: Table) -> None:
     """Where most headings say `Area`, the columns that do not are no areas."""
     headings = _headings(table)
-    families = [
-        family
-        for family in _families(headings)[1:]
-        if 4 * len(family.columns) >= len(headings) and _names_a_measure(family)
-    ]
-    family = max(families, key=lambda f: (len(f.columns), len(f.name)), default=None)
+    families = _families(headings)[1:]
+    named = [f for f in families if 4 * len(f.columns) >= len(headings) and _names_a_measure(f)]
+    family = max(named, key=lambda f: (len(f.columns), len(f.name)), default=None)
     if family is None:
         return
-    others = [name for name, column in headings.items() if column not in family.columns.values()]
-    is_repeated = len({table.columns.names[column] for column in family.columns.values()}) == 1
-    has_numbered = sum(map(has_digit, others)) >= 3
-    if (others or is_repeated or table.rows.about) and not has_numbered:
+    own = set(family.columns.values())
+    others = [name for name, column in headings.items() if column not in own]
+    if sum(map(has_digit, others)) >= 3 or any(
+        own.isdisjoint(f.columns.values()) and f.columns.keys() & family.columns for f in families
+    ):
+        return  # They are more samples.
+    is_repeated = len({table.columns.names[column] for column in own}) == 1
+    # A plain matrix keeps its headings, which its sample sheet may have too.
+    if others or is_repeated or any(map(vocabulary.describes_variables, table.rows.about)):
         table.take_measure(family.name, [])
         _keep(table, {column: sample for sample, column in family.columns.items()})
 
@@ -193,12 +209,12 @@ def _names_a_measure(family: Family) -> bool:
     """`Peak area ` does, but `Area Control_` has taken a part of the samples' names."""
     words = vocabulary.words(family.name) or ("",)
     innermost = words[-1 if family.prefix else 0]
-    return vocabulary.is_measure(family.name) and (
+    return vocabulary.is_surely_measure(family.name) and (
         vocabulary.is_measure(innermost) or innermost in ("peak", "reporter", "read", "total")
     )
 
 
-def _keep(table: Table, samples: dict[int, str]) -> None:
-    table.annotate(table.columns, np.logical_not(table.columns.at(samples)))
+def _keep(table: Table, samples: dict[int, str], undecided: Sequence[int] = ()) -> None:
+    table.annotate(table.columns, ~table.columns.at([*samples, *undecided]))
     names = [re.sub(r"^([^(\[]*)[)\]]$", r"\1", name) for name in samples.values()]
     table.columns.rename(dict(zip(samples, bare_sample_names(names), strict=True)))

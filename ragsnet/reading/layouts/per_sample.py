@@ -49,7 +49,7 @@ def read_per_sample(folder: Folder, layouts: Sequence[PerSample], options: ReadO
     side, later = table.variables, [""] * (len(variables) - len(usual_names))
     for name in filter(first.has, (layout.variables, *layout.describing)):
         if name != heading:
-            side.about[name] = first.column(name).to_pylist() + later
+            side.about[name] = [text.strip() for text in first.column(name).to_pylist()] + later
     side.drop(side.where(vocabulary.is_counter_summary) | ~side.where(bool), "of unassigned reads")
     set_aside_flagged(table, layout.flags, options)
     _shorten_gencode(side)

@@ -83,7 +83,7 @@ def set_aside_words(table: Table, options: ReadOptions) -> None:
         columns,
         columns.at(grid.annotation_columns)
         | columns.where(vocabulary.is_annotation) & ~columns.where(options.columns.__contains__)
-        | _columns_of_words(grid, is_number, rows.kept, columns.kept),
+        | columns_of_words(grid, is_number, rows.kept, columns.kept),
     )
     for side in (rows, columns):
         last = np.flatnonzero(side.kept)[-3:].tolist()
@@ -250,7 +250,7 @@ def _annotation_rows(grid: Grid, is_number: Mask, rows: Side, columns: Side) -> 
     return found
 
 
-def _columns_of_words(grid: Grid, is_number: Mask, rows: Mask, columns: Mask) -> Mask:
+def columns_of_words(grid: Grid, is_number: Mask, rows: Mask, columns: Mask) -> Mask:
     """Columns of descriptions. One that mixes numbers with `<0.01` or the like is none."""
     n_words = grid.is_word.sum(axis=0, where=rows[:, None])
     n_numbers = is_number.sum(axis=0, where=rows[:, None])

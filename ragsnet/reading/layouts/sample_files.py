@@ -109,7 +109,8 @@ def _commonest(
     heads: Mapping[Path, Sequence[Line]], find: Finder
 ) -> tuple[PerSample | None, list[Path]]:
     """Of genes and transcripts for the same samples, the genes."""
-    layouts, kinds = {}, defaultdict(list)
+    layouts: dict[tuple[bool, str, str, int], PerSample] = {}
+    kinds = defaultdict(list)
     for path, head in heads.items():
         if match := find(head):
             layout = match.layout

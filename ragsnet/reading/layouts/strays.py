@@ -59,15 +59,18 @@ def _set_aside_traits(table: Table) -> None:
         found |= {index for index in outer if vocabulary.is_descriptor(side.names[index])}
     else:
         found |= _coded(table, outer, found)
+        taxa = [index for index in outer if vocabulary.is_taxon(side.names[index])]
+        if 2 * len(taxa) > len(outer):  # QIIME 2 writes the sample sheet after the counts.
+            found |= {index for index in outer if index > taxa[-1]}
     if 2 * len(found) <= side.kept.sum():
-        table.annotate(side, side.at(found), "that describe the samples")
+        table.annotate(side, side.at(found), "about the samples")
 
 
 def _coded(table: Table, outer: Sequence[int], traits: set[int]) -> set[int]:
     """Codes that lie before or after variables whose values are not whole numbers."""
     block = table.block(some(table.samples.indices(), _MOST_VARIABLES), outer)
     is_whole = ~np.any(np.nan_to_num(block, posinf=0, neginf=0) % 1, axis=0)
-    measured = [place for place in np.flatnonzero(~is_whole) if outer[place] not in traits]
+    measured = [place for place in np.flatnonzero(~is_whole).tolist() if outer[place] not in traits]
     if len(block) < FEWEST_VALUES or 2 * len(measured) <= len(outer) - len(traits):
         return set()
     stems = [_stem(table.variables.names[index]) for index in outer]
@@ -173,7 +176,7 @@ def _settle_doubtful(table: Table, doubtful: Sequence[int], variables: Sequence[
     table.annotate(side, side.at(i for i in doubtful if not first < i < last), "among annotation")
     usual = Numbers(table.block(numbered, variables))
     summaries = [i for i in doubtful if usual.is_summed_up_by(Numbers(table.block([i], variables)))]
-    table.annotate(side, side.at(summaries), "that sum up the samples")
+    table.annotate(side, side.at(summaries), "summing up the samples")
     names = [side.names[index] for index in doubtful if side.kept[index]]
     if 0 < 2 * len(names) <= len(numbered):
         table.remarks.warnings.append(
@@ -188,8 +191,10 @@ def _refusal(side: Side, odd: Sequence[int], unsure: Sequence[int]) -> DataError
     for index in side.indices():
         if (is_odd := _stem(side.names[index]) in stems) or index not in unsure:
             groups[is_odd].append(index)
-    # Samples usually come last.
-    second, first = ([side.names[index] for index in group] for group in sorted(groups, key=max))
+    groups_by_size = sorted(
+        groups, key=lambda group: (len(group), max(group))
+    )  # Samples come last.
+    second, first = ([side.names[index] for index in group] for group in groups_by_size)
     everything = side.kept_names() or []
     return DataError(
         f"its columns hold numbers of different kinds: {listed(first, 3)} are unlike "
@@ -217,4 +222,7 @@ def _exclusions(names: Sequence[str]) -> str:
 
 def _stem(name: str) -> str:
     """What a numbered name shares with its series. Any other name stands alone."""
-    return re.sub(r"[A-Za-z]?\d.*", "9", name) if has_digit(name) else name
+    if not has_digit(name):
+        return name
+    is_contrast = re.search(r"/|[\W_]vs[\W_]", name) is not None
+    return re.sub(r"[A-Za-z]?\d.*", "9", name) + "/" * is_contrast

@@ -16,6 +16,7 @@ from ragsnet.reading.cells.records import Records
 from ragsnet.reading.layouts.declarations import chosen_measure
 from ragsnet.reading.layouts.entries import Entries, Keys, Levels, cells_of
 from ragsnet.reading.layouts.long import read_entries
+from ragsnet.reading.names import has_digit
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.table import Table
 
@@ -25,7 +26,7 @@ _MOST_VALUES = 8
 _MOST_KEYS = 10
 _SPARSEST = 200
 _NUMBERED_KEYS_UP_TO = 4  # In so few columns, any whole numbers may be names.
-_BATCHES_TO_JUDGE = 4
+_BATCHES_TO_JUDGE = 3
 _is_word = Notation().is_word
 
 
@@ -45,11 +46,11 @@ def read_if_long(records: Records, options: ReadOptions, remarks: Remarks) -> Ta
     measures = [column for column in values if vocabulary.is_measure(header[column])]
     samples, variables = ([c for c in keys if roles[c] == role] for role in ("sample", "variable"))
     repeats = any(2 * len(set(head[column])) <= len(head[column]) for column in keys)
-    is_named_long = bool(samples and variables and measures)
+    has_series = 2 * sum(has_digit(header[column]) for column in values) > len(values)
     if not values or not (
         len(values) <= _FEW_VALUES
-        or is_named_long
-        or (repeats and variables and (measures or len(values) <= _MOST_VALUES))
+        or (samples and variables and measures)
+        or (repeats and (not has_series or (variables and len(values) <= _MOST_VALUES)))
     ):
         return None
 
@@ -59,7 +60,7 @@ def read_if_long(records: Records, options: ReadOptions, remarks: Remarks) -> Ta
         chosen = Keys((samples[0],), (variables[0],), _value(header, candidates, options))
         entries = Entries(records, chosen, options.progress)
         if _crossed_pairs(entries.samples, entries.variables):
-            return read_entries(entries, options, remarks)
+            return _read(entries, options, remarks)
 
     likeliest = sorted(keys, key=lambda column: roles[column] is None)[:_MOST_KEYS]
     pair = _find_pair(records, likeliest, roles, needs_role=len(values) > _FEW_VALUES)
@@ -69,7 +70,7 @@ def read_if_long(records: Records, options: ReadOptions, remarks: Remarks) -> Ta
     has_roles = roles[sample] != roles[variable]
     if is_clear and has_roles:
         chosen = Keys((sample,), (variable,), _value(header, candidates, options))
-        return read_entries(Entries(records, chosen, options.progress), options, remarks)
+        return _read(Entries(records, chosen, options.progress), options, remarks)
     chosen = Keys((sample,), (variable,), candidates[0])
     turned = Keys((variable,), (sample,), candidates[0]).option(header)
     others = [header[column] for column in values if column != candidates[0]]
@@ -81,6 +82,16 @@ def read_if_long(records: Records, options: ReadOptions, remarks: Remarks) -> Ta
         + ". To read it as the wide table that it may be, give --columns '*'." * (len(values) > 1)
         + "." * (len(values) == 1)
     )
+
+
+def _read(entries: Entries, options: ReadOptions, remarks: Remarks) -> Table:
+    variables = entries.variables.names()
+    shared = [
+        name for name in set(entries.samples.names()) & set(variables) if not name.isdecimal()
+    ]
+    if 2 * len(shared) > len(variables):
+        raise DataError("it is an edge table. Give a matrix with the values of every sample.")
+    return read_entries(entries, options, remarks)
 
 
 def _is_key(heading: str, cells: Sequence[str]) -> bool:
@@ -103,7 +114,7 @@ def _role_of(cells: Sequence[str]) -> str | None:
 
 def _describes(heading: str, cells: Sequence[str]) -> bool:
     counts_rows = list(cells) in ([str(n + first) for n in range(len(cells))] for first in (0, 1))
-    return counts_rows or vocabulary.is_descriptor(heading) or vocabulary.is_trait(heading)
+    return counts_rows or vocabulary.is_aside(heading) or vocabulary.is_trait(heading)
 
 
 def _value(header: Sequence[str], candidates: Sequence[int], options: ReadOptions) -> int:
@@ -123,7 +134,12 @@ def _find_pair(
     for pair in combinations(keys, 2):
         sample, variable = sorted(pair, key=lambda c: ("sample", None, "variable").index(roles[c]))
         named = (roles[sample] == "sample") + (roles[variable] == "variable")
-        if needs_role and roles[variable] != "variable":
+        # Subjects at several times cross just so, and then the many values are the variables.
+        is_design = min(len(levels[sample]), len(levels[variable])) < _MOST_VALUES or (
+            vocabulary.is_trait(records.header[variable])
+            or (roles[sample] is None and vocabulary.is_trait(records.header[sample]))
+        )
+        if needs_role and roles[variable] != "variable" and is_design:
             continue
         n_pairs = _crossed_pairs(levels[sample], levels[variable])
         n_cells = len(levels[sample]) * len(levels[variable])

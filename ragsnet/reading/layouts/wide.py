@@ -109,7 +109,20 @@ def _columns_by_measure(headings: Sequence[str], layout: Wide) -> dict[Measure, 
             measure = min(matches, key=lambda measure: len(matches[measure][1]))
             if not re.fullmatch(layout.not_samples, matches[measure][1], re.IGNORECASE):
                 found[measure][column] = matches[measure][1]
-    return found
+    return {measure: _without_extended(found, measure) for measure in found}
+
+
+def _without_extended(found: dict[Measure, dict[int, str]], measure: Measure) -> dict[int, str]:
+    """A measure that is not declared passes for one that is: `A New Intensity` beside `A`."""
+    own = set(found[measure].values())
+    elsewhere = {name for other in found if other != measure for name in found[other].values()}
+    confirmed = own & elsewhere
+
+    def is_extended(name: str) -> bool:
+        parts = [(name[: m.start()], name[m.end() :]) for m in re.finditer("[ .]", name)]
+        return name not in confirmed and any(not confirmed.isdisjoint(part) for part in parts)
+
+    return {column: name for column, name in found[measure].items() if not is_extended(name)}
 
 
 def _pattern(measure: Measure) -> re.Pattern[str]:
