@@ -18,9 +18,9 @@ def compare(setting: tuple[str, int, int, int]) -> list[dict[str, object]]:
     dataset, truth = ragsnet.prepare(simulation.data), simulation.precision()
     rows = []
     for scheme, cv in SCHEMES.items():
-        start = time.perf_counter()
+        start = time.process_time()
         fit = ragsnet.estimate(dataset, cv=cv)
-        seconds = time.perf_counter() - start
+        seconds = time.process_time() - start
         loss = ragsnet.kullback_leibler_loss(
             fit.precision() / np.outer(fit.scales, fit.scales), truth
         )

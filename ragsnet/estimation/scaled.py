@@ -46,7 +46,7 @@ class ScaledData:
 
     def within(self, span: Subspace) -> Floats:
         """The rows' coordinates in a subspace that holds them."""
-        return self.coordinates @ span.project(self.covariance.vectors).T
+        return self.coordinates @ span.members[self.covariance].T
 
 
 def _kurtosis(rows: Floats, variances: Floats) -> Floats:

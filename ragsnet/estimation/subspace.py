@@ -4,8 +4,9 @@ Sums and functions of such matrices are multiples of I outside those directions 
 can be done on small blocks.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, combinations_with_replacement
 from typing import Self
 
 import numpy as np
@@ -14,51 +15,64 @@ from ragsnet.arrays import Floats
 from ragsnet.estimation.spectrum import Spectrum, TargetMatrix
 from ragsnet.system.memory import require_memory
 
-# The squared sine of the least angle that tells a new direction from rounding.
+# About half the square of the least angle that tells a new direction from rounding.
 _NEW_DIRECTION = 1e-13
 
 
 @dataclass(frozen=True)
 class Subspace:
+    """Its orthonormal basis is never formed: it is a combination of the members' eigenvectors."""
+
     n_variables: int
-    basis: Floats | None
-    """Orthonormal columns, or None for the variables themselves."""
+    members: Mapping[Spectrum, Floats]
+    """For each, the coordinates of its eigenvectors, in columns."""
+    squares: Floats | None
+    """What each axis holds of all those eigenvectors. None if the axes are the variables."""
 
     @classmethod
     def around(cls, matrices: Sequence[TargetMatrix]) -> Self:
         """The least that holds the low-rank terms; everything, if a matrix is given in full."""
-        factored = [matrix for matrix in matrices if isinstance(matrix, Spectrum)]
-        p = factored[0].size
+        factored = list(dict.fromkeys(m for m in matrices if isinstance(m, Spectrum)))
+        p, ranks = factored[0].size, [len(matrix.offsets) for matrix in factored]
         if any(isinstance(matrix, np.ndarray) and matrix.ndim for matrix in matrices):
-            return cls(p, None)
+            return cls(p, {matrix: matrix.vectors for matrix in factored}, None)
         require_memory(
-            8 * 3 * p * min(p, sum(len(matrix.offsets) for matrix in factored)),
+            8 * sum(ranks) * (2 * p + 4 * sum(ranks)),
             "Joining the samples of several fits",
             "Ask for more memory, or use --most-variable.",
         )
-        basis = _orthonormal(factored[0].vectors, _NEW_DIRECTION)[0]
-        for matrix in factored[1:]:
-            basis = _extended(basis, matrix.vectors)
-        return cls(p, basis)
+        parts = [slice(end - rank, end) for rank, end in zip(ranks, accumulate(ranks), strict=True)]
+        gram = np.zeros((sum(ranks), sum(ranks)))
+        for a, b in combinations_with_replacement(range(len(factored)), 2):
+            gram[parts[b], parts[a]] = factored[b].vectors.T @ factored[a].vectors
+        squares, axes = np.linalg.eigh(gram)  # It reads the lower triangle alone.
+        first = max(int(np.searchsorted(squares, _NEW_DIRECTION * squares[-1])), len(gram) - p)
+        coordinates = (axes[:, first:] * np.sqrt(squares[first:])).T
+        members = {m: coordinates[:, part] for m, part in zip(factored, parts, strict=True)}
+        return cls(p, members, squares[first:])
 
     @property
     def dimension(self) -> int:
-        return self.n_variables if self.basis is None else self.basis.shape[1]
+        return self.n_variables if self.squares is None else len(self.squares)
 
     @property
     def n_hidden(self) -> int:
         return self.n_variables - self.dimension
 
-    def project(self, columns: Floats) -> Floats:
-        return columns if self.basis is None else self.basis.T @ columns
-
     def expand(self, columns: Floats) -> Floats:
-        return columns if self.basis is None else self.basis @ columns
+        """From coordinates to values of the variables."""
+        if self.squares is None:
+            return columns
+        weights = columns / self.squares[:, None]
+        expanded = np.zeros((self.n_variables, columns.shape[1]))
+        for member, coordinates in self.members.items():
+            expanded += member.vectors @ (coordinates.T @ weights)
+        return expanded
 
     def compress(self, matrix: TargetMatrix) -> Floats:
-        """The matrix's block within the subspace."""
+        """The block within the subspace, of one of the matrices that it was made around."""
         if isinstance(matrix, Spectrum):
-            vectors = self.project(matrix.vectors)
+            vectors = self.members[matrix]
             return (vectors * matrix.offsets) @ vectors.T + matrix.baseline * np.eye(self.dimension)
         return matrix if matrix.ndim == 2 else matrix * np.eye(self.dimension)
 
@@ -70,7 +84,7 @@ class Subspace:
 
     def assemble(self, block: Floats, outside: float) -> TargetMatrix:
         """The matrix that has this block within the subspace, and this value outside."""
-        if self.basis is None:
+        if self.squares is None:
             return block
         offsets, rotation = np.linalg.eigh(block - outside * np.eye(self.dimension))
         return Spectrum(self.expand(rotation), outside + offsets, outside, offsets)
@@ -84,23 +98,3 @@ def block_of(matrix: Spectrum, variables: Sequence[int]) -> Spectrum:
     basis, triangle = np.linalg.qr(vectors)
     offsets, rotation = np.linalg.eigh((triangle * matrix.offsets) @ triangle.T)
     return Spectrum(basis @ rotation, matrix.baseline + offsets, matrix.baseline, offsets)
-
-
-def _extended(basis: Floats, columns: Floats) -> Floats:
-    """The basis, with what some nearly orthonormal columns add to it."""
-    # Stretching a short remainder stretches its rounding too, which the second pass removes.
-    for least in (_NEW_DIRECTION, 0.25):
-        columns, shortest = _orthonormal(columns - basis @ (basis.T @ columns), least)
-        if shortest > 1e-2:
-            break
-    return np.hstack([basis, columns]) if columns.size else basis
-
-
-def _orthonormal(columns: Floats, least: float) -> tuple[Floats, float]:
-    """Their directions of squared length over `least`, at length 1; and the least such square."""
-    gram = columns.T @ columns
-    if np.allclose(gram, np.eye(len(gram)), rtol=0, atol=1e-12):
-        return columns, 1.0
-    squares, rotation = np.linalg.eigh(gram)
-    kept = squares[squares > least]
-    return columns @ (rotation[:, squares > least] / np.sqrt(kept)), float(kept.min(initial=1))

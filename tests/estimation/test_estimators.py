@@ -1,5 +1,6 @@
 """Properties that hold for any data."""
 
+import io
 from dataclasses import replace
 
 import numpy as np
@@ -181,3 +182,11 @@ def test_results_are_immutable(csf_fit, csf_network):
         csf_fit.penalty = 1
     csf_network.summary()["warnings"].append("changed")
     assert "changed" not in csf_network.summary()["warnings"]
+
+
+def test_a_saved_fit_holds_nothing_of_single_samples():
+    fit = ragsnet.estimate(frame(13, 20))
+    fit.save(stream := io.BytesIO())
+    assert "sample_7" in fit.samples.names
+    assert b"sample_7" not in stream.getvalue()
+    assert all(13 not in array.shape for array in np.load(io.BytesIO(stream.getvalue())).values())

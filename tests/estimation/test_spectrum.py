@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import minimize_scalar
 
 from ragsnet.estimation import Spectrum, minimize_bounded, sample_covariance
-from ragsnet.estimation.subspace import Subspace
+from ragsnet.estimation.estimators import Ridge
 from tests import plain
 
 
@@ -26,15 +26,17 @@ def test_offsets_of_both_signs():
     )
 
 
-@pytest.mark.parametrize("noise", [0, 1e-9, 1e-6, 1e-3])
-def test_the_joint_span_of_nearly_dependent_rows_is_orthonormal_and_holds_them(noise):
+@pytest.mark.parametrize("noise", [0, 1e-9, 1e-7, 1e-6, 1e-5, 1e-3])
+@pytest.mark.parametrize("rank", [2, 6])
+def test_a_target_from_nearly_the_same_rows(rank, noise):
     random = np.random.default_rng(0)
-    shared = random.standard_normal((2, 40))
-    groups = random.standard_normal((3, 6, 2)) @ shared + noise * random.standard_normal((3, 6, 40))
-    span = Subspace.around([sample_covariance(rows)[0] for rows in groups])
-    assert_allclose(span.basis.T @ span.basis, np.eye(span.dimension), atol=1e-12)
-    assert_allclose(groups @ span.basis @ span.basis.T, groups, atol=1e-6)
-    assert span.dimension == 2 if noise < 1e-8 else span.dimension > 2
+    rows = random.standard_normal((6, rank)) @ random.standard_normal((rank, 40))
+    old, new = (sample_covariance(rows + noise * random.standard_normal((6, 40)))[0] for _ in "ab")
+    target = Ridge().precision(old, np.array(1.0), 0.5)
+    found = Ridge().precision(new, target, 0.5)
+    expected = plain.precision(new.dense(), 0.5, target.dense())
+    assert_allclose(found, expected, atol=1e-6)
+    assert_allclose(found.inverse().dense() @ expected, np.eye(40), atol=1e-5)
 
 
 @pytest.mark.parametrize(

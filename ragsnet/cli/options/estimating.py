@@ -14,9 +14,10 @@ _estimating = panel("Estimating")
 
 @dataclass(frozen=True)
 class Estimating(OptionGroup):
-    estimator: Annotated[
-        EstimatorName, _estimating("--estimator", "ridge, archetype-1 or archetype-2.", "NAME")
-    ] = "ridge"
+    penalty: Annotated[float | None, _estimating("--lambda", "Fix λ; do not search.", "X")] = None
+    cv: Annotated[
+        str, _estimating("--cv", "Exact or approximate leave-one-out, or K folds.", "loo|approx|K")
+    ] = "loo"
     target: Annotated[
         str | None,
         _estimating(
@@ -26,19 +27,18 @@ class Estimating(OptionGroup):
             "TARGET",
         ),
     ] = None
-    penalty: Annotated[float | None, _estimating("--lambda", "Fix λ; do not search.", "X")] = None
-    cv: Annotated[
-        str, _estimating("--cv", "Exact or approximate leave-one-out, or K folds.", "loo|approx|K")
-    ] = "loo"
+    no_standardize: Annotated[
+        bool, _estimating("--no-standardize", "Do not scale variables to unit variance.")
+    ] = False
+    estimator: Annotated[
+        EstimatorName, _estimating("--estimator", "ridge, archetype-1 or archetype-2.", "NAME")
+    ] = "ridge"
     penalty_min: Annotated[
         float | None, _estimating("--lambda-min", "The lower end of the search.", "X")
     ] = None
     penalty_max: Annotated[
         float | None, _estimating("--lambda-max", "The upper end of the search.", "X")
     ] = None
-    no_standardize: Annotated[
-        bool, _estimating("--no-standardize", "Do not scale variables to unit variance.")
-    ] = False
 
     def keywords(self) -> dict[str, Any]:
         keywords = super().keywords()
