@@ -36,6 +36,8 @@ def read_modules(path: PathLike) -> Modules:
         names, labels = tuple(columns["name"]), _numbers(columns, "module")
         if not names:
             raise DataError("it lists no variables.")
+        if "" in names:
+            raise DataError(f"row {names.index('') + 1} has no name.")
         if repeated := [name for name, count in Counter(names).items() if count > 1]:
             raise DataError(f"it lists a variable more than once: {listed(repeated)}.")
         if (is_odd := ~((labels >= 0) & (labels < 2**31) & (labels == labels.round()))).any():
@@ -48,6 +50,8 @@ def read_modules(path: PathLike) -> Modules:
         if (is_odd := (labels > 0) & ~np.isfinite(loading)).any():
             raise DataError(f"{names[is_odd.argmax()]} is in a module but has no loading.")
         membership = _numbers(columns, "membership") if "membership" in columns else labels * np.nan
+        if (is_odd := np.abs(membership) > 1).any():
+            raise DataError(f"the membership of {names[is_odd.argmax()]} is no correlation.")
     return Modules(
         variable_names=names,
         labels=labels.astype(np.intp),
@@ -94,6 +98,8 @@ def _read(content: bytes, headings: Sequence[str], command: str) -> Columns:
     if content.strip().replace(b"\t", b",") == ",".join(headings).encode():
         return dict.fromkeys(headings, ())  # Without modules, a table of tests has no rows.
     columns = read_columns(content, Remarks())
+    if not columns.keys() & set(headings):
+        columns = {heading.lower(): cells for heading, cells in columns.items()}
     if absent := [heading for heading in headings if heading not in columns]:
         raise DataError(
             f"it is not a table that ragsnet {command} wrote: it lacks the column {absent[0]}, "

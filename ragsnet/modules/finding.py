@@ -54,7 +54,7 @@ def find(
         modules = _modules(graph, evidence, resolution, min_size, seed)
         for members in modules:
             loading[members], variance = leading_component(evidence.profiles[members])
-            membership[members] = np.minimum(loading[members] * np.sqrt(variance), 1)
+            membership[members] = np.clip(loading[members] * np.sqrt(variance), -1, 1)
         progress("Testing modules", 1, 1)
     return Modules(
         variable_names=fit.variable_names,

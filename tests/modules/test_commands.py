@@ -97,7 +97,7 @@ def test_modules_survive_their_file(modules, tmp_path, suffix):
 
 
 def test_modules_from_elsewhere_keep_their_numbers(write):
-    found = read_modules(write("name,module\n10,7\n11,0\n12,7\n13,2\n"))
+    found = read_modules(write("Name,Module\n10,7\n11,0\n12,7\n13,2\n"))
     assert found.sizes == {2: 1, 7: 2}
     assert found.hubs(7) == ("10", "12")
     assert found.loading == pytest.approx([0.5**0.5, np.nan, 0.5**0.5, 1], nan_ok=True)
@@ -109,6 +109,8 @@ def test_modules_from_elsewhere_keep_their_numbers(write):
         ("name,module\n", "no variables|no table|no rows"),
         ("gene,colour\na,1\n", "lacks the column name"),
         ("name,module\na,1\na,2\n", "more than once: a"),
+        ("name,module\na,1\n,2\n", "row 2 has no name"),
+        ("name,module,membership\na,1,0.9\nTotal,1,7.2\n", "membership of Total"),
         ("name,module\na,1\nb,blue\n", "row 2 of module, 'blue'"),
         ("name,module\na,1\nb,-1\n", "b has the module '-1'"),
         ("name,module,loading\na,1,0.5\nb,1,\n", "b is in a module but has no loading"),

@@ -109,7 +109,7 @@ def enrich(
 
     \b
     Examples:
-      ragsnet modules enrich modules.csv --gene-sets pathways.gmt -o enrichment.csv
+      ragsnet modules enrich modules.csv --gene-sets pathways.gmt -o sets.csv
     """
     destination = files.destination(output, [modules, *(gene_sets or ())])
     known = ragsnet.modules.read_modules(modules)
