@@ -269,7 +269,7 @@ def main() -> None:
             )
 
     permutations = (lambda count: 19) if arguments.small else int
-    table("power", partial(power, seeds(20), permutations(299)), CHANGED)
+    table("power", partial(power, seeds(20), permutations(199)), CHANGED)
     table("null", partial(error_rate, seeds(200), permutations(99)), UNCHANGED)
     table("real", partial(differences, permutations(999)), real_studies())
     table("splits", partial(controls, seeds(100), len(seeds(20)), permutations(99)), real_studies())

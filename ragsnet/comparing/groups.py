@@ -91,13 +91,10 @@ class Groups:
         sizes = {level: len(np.unique(self.subjects[rows])) for level, rows in self.members.items()}
         if small := [level for level, size in sizes.items() if size < MIN_GROUP]:
             named = listed([f"{level} has {counted(sizes[level], unit)}" for level in small])
-            can_go = len(self.levels) - len(small) >= 2
-            remedy = (
-                f"Leave {'it' if len(small) == 1 else 'each'} out with "
-                f"--where {shlex.quote(f'{self.heading}!={small[0]}')}."
-                if can_go
-                else "Choose another column, or merge levels in the sample sheet."
-            )
+            remedy = "Choose another column, or merge levels in the sample sheet."
+            if len(self.levels) - len(small) >= 2:
+                conditions = (shlex.quote(f"{self.heading}!={level}") for level in small)
+                remedy = f"To go on with the others, add: --where {' --where '.join(conditions)}"
             raise DataError(
                 f"--by {self.heading}: a group needs at least {MIN_GROUP} {unit}s, but {named}. "
                 f"{remedy}"

@@ -1,7 +1,7 @@
 """Rows that may be shuffled: free of each group's means and scales, and of the covariates.
 
 Ordinary residuals will not do. Those of one group sum to zero, so they are slightly correlated,
-and a sum over thousands of variables takes that for a difference between the groups. Theil's (1965)
+and a sum over thousands of variables takes that for a difference between the groups. Theil's BLUS
 residuals give up one row for each column of the design, and the rest are uncorrelated.
 """
 

@@ -3,7 +3,7 @@
 For groups g of n_g samples, Σₖ Σ_g n_g (r_gjk − r̄ⱼₖ)² measures how much variable j is rewired.
 Written out, it is a weighted sum of zₐⱼzᵦⱼ·(zₐ·zᵦ) over pairs of samples a and b. The terms within
 one subject tell how noisy that subject is, and nothing of the wiring, but with many variables they
-would drown the rest. Leaving them out gives a U-statistic, as in Li and Chen (2012).
+would drown the rest. Leaving them out gives a U-statistic.
 """
 
 from collections.abc import Sequence

@@ -31,10 +31,15 @@ def compare(
 ) -> None:
     """Fit a network for each group of samples, and test what is wired differently.
 
+    The groups come from --sample-sheet, or from a data file that describes its own samples.
+    In the folder, start with report.html.
+
     \b
     Examples:
-      ragsnet compare expression.csv --sample-sheet samples.csv --by disease -o comparison
-      ragsnet compare proteins.tsv --sample-sheet samples.csv --by tissue --group-by patient -o out
+      ragsnet compare expression.csv --sample-sheet samples.csv \\
+        --by disease -o comparison
+      ragsnet compare proteins.tsv --sample-sheet samples.csv \\
+        --by tissue --group-by patient -o comparison
     """
     inputs = [*files.data_inputs(data, reading, preparing), fusing.target]
     files.check_folder(output, COMPARISON_FILES, inputs)
