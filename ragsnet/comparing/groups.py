@@ -23,6 +23,7 @@ from ragsnet.preparing import (
 
 MIN_GROUP = 5
 _FEW_SUBJECTS = 20
+_MOST_NUMBERED_LEVELS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,17 +137,18 @@ def _require_categories(dataset: Dataset, column: Column) -> None:
         found = f"only the level {listed(column.levels)}" if n_levels else "no values"
         hint = " Check --where." if "where" in dataset.provenance.options else ""
         raise DataError(f"--by {heading} has {found}, and a comparison needs two or more.{hint}")
-    if n_levels > 2 and n_levels * MIN_GROUP > column.known.sum():
-        if all(map(is_number, column.levels)):
-            raise DataError(
-                f"--by {heading} is continuous, with {n_levels:,} values. Add a column of groups "
-                "to the sample sheet, or relate it to modules with ragsnet modules traits."
-            )
-        if n_levels * 2 > column.known.sum() - 1:
-            raise DataError(
-                f"--by {heading} has {n_levels:,} levels in {counted(dataset.n_samples, 'sample')}"
-                ". Choose a column that names groups; one that names subjects is for --group-by."
-            )
+    sizes = np.bincount(column.values[column.known].astype(int))
+    is_numeric = 2 * sum(map(is_number, column.levels)) > n_levels
+    if is_numeric and (n_levels > _MOST_NUMBERED_LEVELS or np.sum(sizes < MIN_GROUP) > 2):
+        raise DataError(
+            f"--by {heading} is continuous, with {n_levels:,} values. Add a column of groups to "
+            "the sample sheet, or relate it to modules with ragsnet modules traits."
+        )
+    if n_levels > _MOST_NUMBERED_LEVELS and sizes.max() < MIN_GROUP:
+        raise DataError(
+            f"--by {heading} has {n_levels:,} levels in {counted(dataset.n_samples, 'sample')}. "
+            "Choose a column that names groups; one that names subjects is for --group-by."
+        )
 
 
 def _rank(design: Floats) -> int:

@@ -157,6 +157,7 @@ def test_five_pairs_are_too_few_for_a_small_pvalue():
         ("site", {}, "only the level Leiden"),
         ("group", {"where": {"group": "case"}}, "only the level case.*Check --where"),
         ("age", {}, "continuous, with 40 values"),
+        ("years", {}, "continuous, with 12 values"),
         ("tube", {}, "40 levels in 40 samples"),
         ("stage", {}, "at least 5 samples, but late has 3 samples.*--where 'stage!=late'"),
         ("group", {"adjust_for": ["age", "plate"]}, "confounded with plate:"),
@@ -170,6 +171,7 @@ def test_refusals(by, preparing, message):
     sheet = sheet.assign(
         site="Leiden",
         age=np.linspace(20, 70, 40),
+        years=60 + np.arange(40) % 12,
         tube=[f"t{i}" for i in range(40)],
         stage=["early"] * 20 + ["middle"] * 17 + ["late"] * 3,
         plate=np.repeat(list("abcd"), 10),

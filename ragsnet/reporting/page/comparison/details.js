@@ -40,7 +40,7 @@ function showModuleDetail(module) {
   const members = modules.members[module].filter((member) => member in values);
   const verdict = modules.qvalue[module] <= fdr ? "wired differently" : "not shown to differ";
   const explanation = members.length > 1
-    ? `The correlations among ${members.length} of its ${formatted(modules.size[module])} members, from −1 (blue) to +1 (orange).`
+    ? `The correlations among its ${members.length} ${members.length < modules.size[module] ? "central " : ""}members, from −1 (blue) to +1 (orange).`
     : "To stay small, this page does not hold the values of its members.";
   showDetail(`Module ${modules.number[module]}: ${verdict}, q = ${formatted(modules.qvalue[module])}`, explanation, (group) => {
     const note = `mean correlation ${twoPlaces(modules.correlation[group][module])}`;
