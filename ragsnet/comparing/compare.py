@@ -95,6 +95,7 @@ def compare(
     # BLAS rounds differently on more threads, so the cores are used by whole tasks instead.
     with about(dataset.provenance.name), connected(scheduler) as client, blas_threads(1):
         groups = Groups.of(dataset, by, remarks)
+        _warn_of_pooled_imputation(dataset, by, remarks)
         kept = replace(groups.dataset, provenance=dataset.provenance.extended(remarks))
         fitted = fit_groups(kept, groups.members, target=target, **vars(fused), progress=progress)
         remarks.notes += fitted.remarks.notes
@@ -150,6 +151,15 @@ def _select_each(
         remarks.notes += [note for note in own.notes if note not in remarks.notes]
         remarks.warnings += [f"In group {listed([level])}: {warning}" for warning in own.warnings]
     return networks
+
+
+def _warn_of_pooled_imputation(dataset: Dataset, by: str, remarks: Remarks) -> None:
+    options = dataset.provenance.options
+    if "imputed" in options and options["missing"] == "impute" and "compare_by" not in options:
+        remarks.warnings.append(
+            "Gaps were filled with medians over all groups, which can turn a difference in means "
+            f"into one in wiring. Call prepare with compare_by={by!r}."
+        )
 
 
 def _warn_of_few_arrangements(tests: PermutationTests, remarks: Remarks) -> None:

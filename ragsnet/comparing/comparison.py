@@ -124,7 +124,7 @@ class Comparison(ReadOnlyArrays):
             "module": arrow.from_numbers(numbers),
             **_test_columns(self.module_tests),
             "size": arrow.from_numbers(np.bincount(modules.labels)[1:]),
-            "hubs": arrow.from_texts([";".join(modules.hubs(number)) for number in numbers]),
+            "hubs": arrow.from_texts([";".join(modules.hubs(number)) for number in modules.sizes]),
             **dict(self._by_group(correlation=self.module_correlations())),
         }
         return pa.table(columns).take(arrow.from_numbers(self.module_tests.order()))

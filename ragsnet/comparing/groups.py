@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from ragsnet.arrays import Floats, Indices
+from ragsnet.comparing.rows import indicators
 from ragsnet.errors import DataError
 from ragsnet.messages import Advice, Remarks, counted, listed
 from ragsnet.preparing import (
@@ -60,8 +61,7 @@ class Groups:
 
     def design(self) -> Floats:
         """Each group has its own mean and its own effect of each covariate."""
-        masks = (self.labels[:, None] == group for group in range(len(self.levels)))
-        return np.hstack([self.dataset.design * mask for mask in masks])
+        return np.hstack([self.dataset.design * own[:, None] for own in indicators(self.labels).T])
 
     def residuals(self) -> Floats:
         values, design = self.dataset.values, self.dataset.design
@@ -72,11 +72,11 @@ class Groups:
 
     def _require_unconfounded(self) -> None:
         sheet = self.dataset.sheet
-        contrasts = (self.labels[:, None] == np.arange(1, len(self.levels))).astype(float)
+        members = indicators(self.labels)
 
         def determines(*blocks: Floats) -> bool:
-            design = np.hstack([np.ones((len(contrasts), 1)), *blocks])
-            return _rank(np.hstack([design, contrasts])) < _rank(design) + contrasts.shape[1]
+            design = np.hstack([np.ones((len(members), 1)), *blocks])
+            return _rank(np.hstack([design, members])) < _rank(design) + len(self.levels) - 1
 
         if determines(self.dataset.design):
             terms = [sheet.column(t) for t in self.dataset.provenance.options.get("adjust_for", [])]
@@ -84,7 +84,7 @@ class Groups:
             named = listed([term.heading for term in culprits]) or "the covariates"
             raise DataError(
                 f"--by {self.heading} is confounded with {named}: a difference between the groups "
-                f"could be due to either. To compare them all the same, leave out --adjust-for."
+                "could be due to either. To compare them all the same, leave out --adjust-for."
             )
 
     def _require_sizes(self, remarks: Remarks) -> None:

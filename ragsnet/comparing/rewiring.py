@@ -117,4 +117,4 @@ def _standardized(sums: Floats, chosen: Indices) -> Floats:
     distance = sums[chosen, np.arange(len(chosen))] - mean
     others = (n * sums.var(axis=0, dtype=float) - n / (n - 1) * distance**2) / (n - 2)
     spread = np.sqrt(others.clip(0))
-    return np.divide(n / (n - 1) * distance, spread, out=np.zeros_like(mean), where=spread > 0)
+    return np.asarray(n / (n - 1) * distance / np.where(spread > 0, spread, np.inf))

@@ -20,7 +20,7 @@ _LIMIT = 2.25
 
 def indicators(labels: Indices) -> Floats:
     """A column of zeros and ones for each group."""
-    return (labels[:, None] == np.arange(labels.max() + 1)).astype(float)
+    return np.eye(labels.max() + 1)[labels]
 
 
 def sets_by_size(numbers: Indices) -> list[Indices]:

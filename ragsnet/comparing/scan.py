@@ -19,7 +19,8 @@ def most_different(rows: Floats, labels: Indices, count: int) -> PairList:
     """
     p = rows.shape[1]
     contrasts = _contrasts(labels).astype(rows.dtype)
-    kept, floor = PairList(*np.empty((2, 0), np.intp), np.empty(0)), 0.0
+    nobody = np.empty(0, np.intp)
+    kept, floor = PairList(nobody, nobody, np.empty(0)), 0.0
     for stripe in chunks(p, _STRIPE_ROWS):
         left, right = rows[:, stripe].T, rows[:, stripe.start :]
         squares = np.square((left * contrasts[0]) @ right)

@@ -80,5 +80,5 @@ def _change(levels: Sequence[str], signs: Indices, strongest: int) -> str:
     if signs.min() < 0 < signs.max():
         return "reversed"
     if signs.any() and not signs.all():
-        return f"only in {' and '.join(levels[group] for group in np.flatnonzero(signs))}"
+        return f"only in {' and '.join(levels[group] for group in np.flatnonzero(signs).tolist())}"
     return f"{'stronger' if len(levels) == 2 else 'strongest'} in {levels[strongest]}"

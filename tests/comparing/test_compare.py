@@ -92,6 +92,18 @@ def test_means_scales_and_covariates_of_a_group_change_nothing():
     assert_allclose(*(result.fits["case"].precision() for result in results), atol=1e-7)
 
 
+def test_gaps_are_not_filled_with_another_groups_mean():
+    data, sheet = study((150, 60), changed=False)
+    data = data.mask((np.random.default_rng(0).random((210, 6)) < 0.1).repeat(2, axis=1))
+    moved = data.copy()
+    moved[150:] += 6
+    results = [
+        ragsnet.compare(each, "group", sample_sheet=sheet, **QUICK) for each in (data, moved)
+    ]
+    assert_same_tests(*results, atol=1e-3)
+    assert any("compare_by='group'" in warning for warning in compared(moved, sheet).warnings)
+
+
 @pytest.mark.parametrize("subjects", [np.arange(40) % 20, np.arange(40) // 2])
 def test_shared_subjects_among_many_variables_make_no_difference(subjects):
     random = np.random.default_rng(3)

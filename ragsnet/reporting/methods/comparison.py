@@ -4,18 +4,12 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ragsnet.descriptions import selection_rule
-from ragsnet.reporting.methods import data
-
-REFERENCES = {
-    "Bilgrau et al. 2020": "Bilgrau AE, Peeters CFW, Eriksen PS, Bøgsted M, van Wieringen WN "
-    "(2020). Targeted fused ridge estimation of inverse covariance matrices from multiple "
-    "high-dimensional data classes. Journal of Machine Learning Research 21(26).",
-}
+from ragsnet.reporting.methods import data, estimation
 
 
 def methods(summary: Mapping[str, Any]) -> tuple[str, list[str]]:
     paragraph = " ".join([*data.sentences(summary), *_sentences(summary)])
-    references = data.REFERENCES | REFERENCES
+    references = data.REFERENCES | estimation.REFERENCES
     return paragraph, [entry for key, entry in references.items() if key in paragraph]
 
 
@@ -38,8 +32,8 @@ def _sentences(summary: Mapping[str, Any]) -> Iterator[str]:
     subject = summary["input"]["options"].get("group_by")
     scheme = f", which respected {subject}" if subject else ""
     yield (
-        "Differences were tested on values scaled within each group and winsorised at 2.25 standard "
-        "deviations. Squared differences between the groups' correlations were summed within "
+        "Differences were tested on values scaled within each group and winsorised at 2.25 "
+        "standard deviations. Squared differences between the groups' correlations were summed in "
         "modules found in the pooled data, for each variable (on the residuals of the pooled "
         "network), and for the whole network (in both ways), and compared with "
         f"{summary['permutations']:,} permutations of the labels{scheme}."
@@ -48,6 +42,6 @@ def _sentences(summary: Mapping[str, Any]) -> Iterator[str]:
         "Single pairs were compared by Fisher's z of their partial correlations given neighbouring "
         "variables, with a false discovery rate estimated by repeating the search on "
         f"{summary['edge_permutations']:,} permutations. A variable was also tested by its "
-        "best pair. Two tests of one thing were joined by Bonferroni's rule. Modules, variables and pairs "
-        f"were reported at q ≤ {summary['fdr']:g}."
+        "best pair. Two tests of one thing were joined by Bonferroni's rule. Modules, variables "
+        f"and pairs were reported at q ≤ {summary['fdr']:g}."
     )
