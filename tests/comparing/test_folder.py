@@ -44,6 +44,8 @@ def test_the_folder(folder):
 
     graph = nx.read_graphml(folder / "union.graphml")
     assert len({(node["x"], node["y"]) for node in graph.nodes.values()}) == 12
+    places = {name: complex(node["x"], node["y"]) for name, node in graph.nodes.items()}
+    assert max(abs(places[source] - places[target]) for source, target in graph.edges) < 150
     edge = graph.edges[tuple(REVERSED)]
     assert edge["change"] == "reversed"
     assert edge[f"{LEVELS[0]}_effect"] > 0 > edge[f"{LEVELS[1]}_effect"]

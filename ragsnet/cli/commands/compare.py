@@ -42,7 +42,7 @@ def compare(
         --by tissue --group-by patient -o comparison
     """
     inputs = [*files.data_inputs(data, reading, preparing), fusing.target]
-    files.check_folder(output, COMPARISON_FILES, inputs)
+    files.check_folder(output, COMPARISON_FILES, inputs, "comparison")
     matrix = ragsnet.read_matrix(data, **reading.keywords())
     comparison = ragsnet.compare(
         ragsnet.prepare(matrix, **preparing.keywords_for(data), compare_by=by),
