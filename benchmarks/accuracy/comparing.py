@@ -19,7 +19,7 @@ from ragsnet.comparing.permutations import PermutationTests, Workers
 from ragsnet.messages import Remarks
 from ragsnet.settings.comparing import CompareSettings
 
-FIRST_SEED = 70_000  # The method was developed on seeds under 100.
+FIRST_SEED = 90_000  # None of these seeds was used in developing the method.
 LEVEL = 0.05
 
 
@@ -36,6 +36,8 @@ class Design:
     subjects: str | None = None
     """"paired" across the groups, or "repeated" twice within one."""
     batches: bool = False
+    n_factors: int = 0
+    """Each makes a module, with correlations of about 0.7, of an equal share of the variables."""
 
 
 CHANGED = (
@@ -48,6 +50,7 @@ CHANGED = (
     Design("Random, 30, paired", n_changed=30, subjects="paired"),
     Design("Random, 30, three groups of 100", (100, 100, 100), n_changed=30),
     Design("Random, no change"),
+    Design("Four strong modules, no change", (30, 90), 100, n_factors=4),
 )
 _SMALLER = Design("Equal groups", (50, 50), 100)
 UNCHANGED = (
@@ -59,8 +62,9 @@ UNCHANGED = (
     replace(_SMALLER, name="Two samples of each subject", sizes=(40, 60), subjects="repeated"),
     replace(_SMALLER, name="Unbalanced batches, adjusted for", batches=True),
     replace(_SMALLER, name="Three groups", sizes=(20, 30, 50)),
+    replace(_SMALLER, name="Four strong modules", sizes=(30, 90), n_factors=4),
     Design("Few variables", (40, 60), 10),
-    Design("Many variables, heavy tails", (15, 25), 1000, tail_freedom=4),
+    Design("Many variables, heavy tails", (15, 25), 2000, tail_freedom=4),
 )
 
 
@@ -103,6 +107,9 @@ def draw(design: Design, seed: int) -> tuple[Study, set[tuple[int, int]]]:
         values /= np.sqrt(random.chisquare(design.tail_freedom, (n, 1)))
     for rows, precision in (labels < labels[-1], usual), (labels == labels[-1], changed):
         values[rows] = np.linalg.solve(np.linalg.cholesky(precision).T, values[rows].T).T
+    if design.n_factors:
+        factors = random.normal(0, 1.5 * values.std(), (n, design.n_factors))
+        values += factors.repeat(p // design.n_factors, axis=1)
     if design.unequal_scales:
         values = (values + random.normal(0, 3, (n, p))[labels]) * random.lognormal(0, 0.7, (n, p))[
             labels

@@ -107,7 +107,8 @@ def compare(
         _warn_of_few_arrangements(tests, remarks)
         modules = find(tests.pooled, threads=threads, progress=progress)
         tested = tests.at_all_levels(modules.labels, Workers(client, threads, progress))
-        union = Union.of(list(fitted.fits.values()), list(networks.values()), tested.edges, fdr)
+        fits, freedoms = list(fitted.fits.values()), groups.freedoms()
+        union = Union.of(fits, list(networks.values()), freedoms, tested.edges, fdr)
     remarks.log()
     return Comparison(
         by=groups.heading,

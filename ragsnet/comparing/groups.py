@@ -59,6 +59,13 @@ class Groups:
         groups = self.dataset.groups
         return np.arange(self.dataset.n_samples) if groups is None else groups
 
+    def freedoms(self) -> list[int]:
+        """Each group's degrees of freedom, in which a subject's repeats count once."""
+        return [
+            len(np.unique(self.subjects[rows])) - _rank(self.dataset.design[rows])
+            for rows in self.members.values()
+        ]
+
     def design(self) -> Floats:
         """Each group has its own mean and its own effect of each covariate."""
         return np.hstack([self.dataset.design * own[:, None] for own in indicators(self.labels).T])
@@ -100,8 +107,8 @@ class Groups:
                 f"--by {self.heading}: a group needs at least {MIN_GROUP} {unit}s, but {named}. "
                 f"{remedy}"
             )
-        for level, rows in self.members.items():
-            if sizes[level] - _rank(self.dataset.design[rows]) < MIN_GROUP - 1:
+        for level, freedom in zip(self.levels, self.freedoms(), strict=True):
+            if freedom < MIN_GROUP - 1:
                 raise DataError(
                     f"group {listed([level])} has {counted(sizes[level], unit)}, too few beside "
                     "the covariates, which are fitted in each group. Adjust for less. For paired "

@@ -59,9 +59,9 @@ class Tests(ReadOnlyArrays):
 class RewiringJob:
     """The sums of the network, the modules and the variables, under batches of shuffles.
 
-    Correlations of the residuals keep a change at the variables where it is, but hardly see a
-    module that falls apart. Plain correlations do, so they serve the modules. The whole network is
-    tested in both ways, which Bonferroni's rule joins.
+    Correlations of the residuals keep a change at the variables where it is, so they serve the
+    variables. The network and the modules take plain correlations. Residuals hardly show a module
+    that falls apart, and the slight bias that scaling each group gives them adds up over a network.
     """
 
     rows: Floats
@@ -84,21 +84,17 @@ class RewiringJob:
 
     def tests(self, results: Sequence[Floats]) -> tuple[Tests, Tests, Tests]:
         """Of the network, the modules and the variables, from the tasks' results in order."""
-        both, modules, variables = np.split(np.vstack(results), [2, 2 + self.modules.max()], 1)
-        ways = Tests.of(both)
-        pvalue = (2 * ways.pvalue.min(keepdims=True)).clip(max=1)
-        network = Tests(ways.statistic.max(keepdims=True), pvalue, pvalue)
-        return network, Tests.of(modules), Tests.of(variables)
+        network, modules, variables = np.split(np.vstack(results), [1, 1 + self.modules.max()], 1)
+        return Tests.of(network), Tests.of(modules), Tests.of(variables)
 
     def _sums(self, labels: Indices) -> Floats:
-        """The network's on the rows and on the residuals, then the modules' and the variables'."""
         differences = SquaredDifferences(labels, self._subject_sets, self.rows.dtype)
         variables = differences.of_each(scaled_within(self.residuals, labels))
         rows = scaled_within(self.rows, labels)
         modules = np.empty(self.modules.max(), rows.dtype)
         for members in self._module_sets:
             modules[self.modules[members[:, 0]] - 1] = differences.total(rows.T[members].mT)
-        return np.concatenate([[differences.total(rows), variables.sum()], modules, variables])
+        return np.concatenate([[differences.total(rows)], modules, variables])
 
     @cached_property
     def _subject_sets(self) -> list[Indices]:

@@ -5,6 +5,9 @@ and a sum over thousands of variables takes that for a difference between the gr
 residuals give up one row for each column of the design, and the rest are uncorrelated.
 """
 
+from dataclasses import dataclass, replace
+from typing import Self
+
 import numpy as np
 from scipy.linalg import qr
 
@@ -49,16 +52,13 @@ def exchangeable_rows(
         labels: Each sample's group.
         subjects: Each sample's subject.
     """
-    balanced = _balanced(residuals, design, labels)
-    # Theil's residuals need uncorrelated rows, so a subject's are made so, and then put back.
-    whitened, design = np.empty_like(balanced), design.copy()
-    for members in sets_by_size(subjects):
-        inverse_roots = np.linalg.inv(_roots_of_covariance(balanced[members]))
-        whitened[members] = inverse_roots @ balanced[members]
-        design[members] = inverse_roots @ design[members]
-    rows, kept = theil_residuals(whitened, design)
+    samples = _Samples(scaled_within(residuals, labels), np.empty((len(labels), 0)), subjects)
+    for _ in range(_BALANCING_ROUNDS):
+        samples = samples.centred(design).winsorised(labels)
+    # Theil's residuals need rows that are uncorrelated and equally noisy, so they are made so.
+    rows, kept = theil_residuals(*samples.whitened(design))
     for members in sets_by_size(subjects[kept]):
-        roots = _roots_of_covariance(balanced[kept[members]])
+        roots = samples.roots(kept[members])  # These give a subject's rows their likeness back.
         rows[members] = roots / np.linalg.norm(roots, axis=2, keepdims=True) @ rows[members]
     return scaled_within(rows, labels[kept]).clip(-_LIMIT, _LIMIT), kept
 
@@ -74,23 +74,45 @@ def theil_residuals(values: Floats, design: Floats) -> tuple[Floats, Indices]:
     return ordinary[kept] - shares @ ordinary[spent], kept
 
 
-def _balanced(residuals: Floats, design: Floats, labels: Indices) -> Floats:
-    """Winsorised residuals, under means and scales that no noisy sample or outlier dominates."""
-    rows = scaled_within(residuals, labels)
-    for _ in range(_BALANCING_ROUNDS):
-        spreads = _roots_of_covariance(rows[:, None])[:, 0]
-        basis = orthonormal_basis(design / spreads)
-        rows /= spreads
-        rows.clip(-_LIMIT, _LIMIT, out=rows)
-        rows -= basis @ (basis.T @ rows)
-        rows = scaled_within(rows, labels)
-        rows *= spreads
-    return rows
+@dataclass(frozen=True)
+class _Samples:
+    """Residuals, and the covariance between samples that they show across the variables."""
 
+    rows: Floats
+    fitted: Floats
+    """F, such that FFᵀ is the covariance that went into the means and the covariates' effects."""
+    subjects: Indices
 
-def _roots_of_covariance(stack: Floats) -> Floats:
-    """For each set of samples, the Cholesky factor of their covariance across the variables."""
-    n, p = stack.shape[1:]
-    prior = _PRIOR_VARIABLES * n
-    roots: Floats = np.linalg.cholesky((stack @ stack.mT + prior * np.eye(n)) / (p + prior))
-    return roots
+    def roots(self, sets: Indices) -> Floats:
+        """For each set of samples, the Cholesky factor of their covariance."""
+        rows, fitted = self.rows[sets], self.fitted[sets]
+        n, p = rows.shape[1:]
+        prior = _PRIOR_VARIABLES * n
+        left = (rows @ rows.mT + prior * np.eye(n)) / (p + prior)
+        return np.asarray(np.linalg.cholesky(left + fitted @ fitted.mT))
+
+    def whitened(self, design: Floats) -> tuple[Floats, Floats]:
+        values, design = self.rows.copy(), design.copy()
+        for members in sets_by_size(self.subjects):
+            inverses = np.linalg.inv(self.roots(members))
+            values[members], design[members] = (
+                inverses @ values[members],
+                inverses @ design[members],
+            )
+        return values, design
+
+    def centred(self, design: Floats) -> Self:
+        """By generalised least squares, so that no noisy sample or large subject dominates."""
+        values, design = self.whitened(design)
+        basis = orthonormal_basis(design)
+        fitted = np.empty_like(basis)
+        for members in sets_by_size(self.subjects):
+            fitted[members] = self.roots(members) @ basis[members]
+        return replace(self, rows=self.rows - fitted @ (basis.T @ values), fitted=fitted)
+
+    def winsorised(self, labels: Indices) -> Self:
+        """Also scaled within the groups, with each sample counted in units of its own spread."""
+        squares = np.einsum("ij,ij->i", self.rows, self.rows) + _PRIOR_VARIABLES
+        spreads = np.sqrt(squares / (self.rows.shape[1] + _PRIOR_VARIABLES))[:, None]
+        limited = (self.rows / spreads).clip(-_LIMIT, _LIMIT)
+        return replace(self, rows=scaled_within(limited, labels) * spreads)

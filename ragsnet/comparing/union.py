@@ -32,7 +32,12 @@ class Union(ReadOnlyArrays):
 
     @classmethod
     def of(
-        cls, fits: Sequence[Fit], networks: Sequence[Network], tests: EdgeTests, fdr: float
+        cls,
+        fits: Sequence[Fit],
+        networks: Sequence[Network],
+        freedoms: Sequence[int],
+        tests: EdgeTests,
+        fdr: float,
     ) -> Self:
         p = fits[0].n_variables
         selected = [network.sources * p + network.targets for network in networks]
@@ -47,11 +52,10 @@ class Union(ReadOnlyArrays):
         codes, ranks = codes[order], ranks[order]
 
         sources, targets = np.divmod(codes, p)
-        most = most_neighbors(min(fit.degrees_of_freedom for fit in fits))
-        given = neighbors_of_ends(tests.neighbors, sources, targets, most)
+        given = neighbors_of_ends(tests.neighbors, sources, targets, most_neighbors(min(freedoms)))
         effects = [
-            effects_of(fit.sample_covariance, fit.degrees_of_freedom, sources, targets, given)
-            for fit in fits
+            effects_of(fit.sample_covariance, freedom, sources, targets, given)
+            for fit, freedom in zip(fits, freedoms, strict=True)
         ]
         return cls(
             sources=sources,

@@ -6,6 +6,10 @@ from pandas.testing import assert_frame_equal
 
 import ragsnet
 from ragsnet.comparing.conclusion import conclusion
+from ragsnet.comparing.groups import Groups
+from ragsnet.comparing.permutations import PermutationTests, Workers
+from ragsnet.messages import Remarks
+from ragsnet.settings.comparing import CompareSettings
 from tests.comparing.studies import QUICK, REMOVED, REVERSED, study
 from tests.support import pairs
 
@@ -111,8 +115,29 @@ def test_shared_subjects_among_many_variables_make_no_difference(subjects):
     data += 2 * random.standard_normal((20, 300))[subjects]
     sheet["patient"] = subjects
     result = compared(data, sheet, preparing={"group_by": "patient"}, top=5)
-    assert result.global_pvalue > 0.05
+    assert abs(result.summary()["global_statistic"]) < 2.6  # The null's central 99%.
     assert result.n_differences == 0
+
+
+def test_strong_modules_make_no_difference():
+    data, sheet = study((90, 30), p=60)
+    statistics = []
+    for seed in range(8):
+        random = np.random.default_rng(seed)
+        data[:] = random.normal(0, 2, (120, 2)).repeat(30, axis=1) + random.normal(size=(120, 60))
+        groups = Groups.of(ragsnet.prepare(data, sample_sheet=sheet), "group", Remarks())
+        tests = PermutationTests.of(groups, CompareSettings(permutations=19))
+        statistics.append(tests.rewiring(np.zeros(60, int), Workers())[0].statistic)
+    assert abs(np.mean(statistics)) < 0.8
+
+
+def test_repeats_do_not_narrow_the_intervals():
+    data, sheet = study((100, 100))
+    twice = [pd.concat([each, each.add_suffix("b", axis=0)]) for each in (data, sheet)]
+    twice[1]["patient"] = [*data.index] * 2
+    once, repeated = compared(data, sheet), compared(*twice, preparing={"group_by": "patient"})
+    lows = [result.differences["control_effect_low"][0] for result in (once, repeated)]
+    assert lows[1] == pytest.approx(lows[0], abs=0.01)
 
 
 def test_without_fusion_equal_groups_get_the_ordinary_fit():

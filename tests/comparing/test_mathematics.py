@@ -55,9 +55,9 @@ def test_a_module_is_tested_on_its_own_pairs():
     job = rewiring.RewiringJob(rows, rows, SUBJECTS, modules, Shuffler.of(LABELS, SUBJECTS, 0), 45)
     results = [job.run(number) for number in range(job.n_tasks)]
     scaled = scaled_within(rows, LABELS)
-    parts = [slice(None), slice(None), *(modules == number for number in (1, 2, 3))]
+    parts = [slice(None), *(modules == number for number in (1, 2, 3))]
     expected = [plain_sums(scaled[:, part], LABELS, SUBJECTS).sum() for part in parts]
-    assert_allclose(results[0][0, :5], expected)
+    assert_allclose(results[0][0, :4], expected)
     assert sum(map(len, results)) == 46
 
 
@@ -92,8 +92,17 @@ def test_rows_of_different_subjects_are_uncorrelated_however_noisy():
     correlations, same = np.corrcoef(rows), subjects[kept, None] == subjects[kept]
     in_one_group = labels[kept, None] == labels[kept]
     # Plain residuals would have about −0.1 here.
-    assert abs(correlations[in_one_group & ~same].mean()) < 0.04
+    assert abs(correlations[in_one_group & ~same].mean()) < 0.01
     assert correlations[same].min() > 0.2
+
+
+def test_a_quiet_sample_does_not_correlate_the_others():
+    labels, values = np.repeat([0, 1], 8), normal(16, 20_000)
+    values[[0, 8]] /= 2
+    members = indicators(labels)
+    centred = values - members @ (members.T @ values) / 8
+    rows, _ = exchangeable_rows(centred, members, labels, np.arange(16))
+    assert abs(np.corrcoef(rows[:7])[np.triu_indices(7, 1)].mean()) < 0.01
 
 
 def test_an_outlier_does_not_shrink_the_rest_of_its_group():

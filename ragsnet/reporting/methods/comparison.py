@@ -33,15 +33,15 @@ def _sentences(summary: Mapping[str, Any]) -> Iterator[str]:
     scheme = f", which respected {subject}" if subject else ""
     yield (
         "Differences were tested on values scaled within each group and winsorised at 2.25 "
-        "standard deviations. Squared differences between the groups' correlations were summed in "
-        "modules found in the pooled data, for each variable (on the residuals of the pooled "
-        "network), and for the whole network (in both ways), and compared with "
+        "standard deviations. Squared differences between the groups' correlations were summed "
+        "over the whole network, within modules found in the pooled data, and for each variable "
+        "(on the residuals of the pooled network), and compared with "
         f"{summary['permutations']:,} permutations of the labels{scheme}."
     )
     yield (
         "Single pairs were compared by Fisher's z of their partial correlations given neighbouring "
         "variables, with a false discovery rate estimated by repeating the search on "
         f"{summary['edge_permutations']:,} permutations. A variable was also tested by its "
-        "best pair. Two tests of one thing were joined by Bonferroni's rule. Modules, variables "
+        "best pair, with Bonferroni's correction for the two tests. Modules, variables "
         f"and pairs were reported at q ≤ {summary['fdr']:g}."
     )
