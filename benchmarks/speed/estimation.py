@@ -1,5 +1,6 @@
 """The speed of the fused search, a fit as target and grouped folds. Writes docs/method.md."""
 
+import os
 import tempfile
 import time
 from collections.abc import Callable
@@ -13,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 import ragsnet
 from benchmarks import harness
-from benchmarks.processes import measure_ragsnet
+from benchmarks.processes import Cost, measure_ragsnet
 from ragsnet.estimation import fit_groups
 from tests import plain
 
@@ -28,6 +29,15 @@ def timed(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
         result = work()
         times.append(time.process_time() - start)
     return min(times), result
+
+
+def processor_cost(*command: object, repeats: int) -> Cost:
+    """Of a whole process on one core. Unlike the clock, this does not depend on other work."""
+    before = os.times()
+    peak = measure_ragsnet(*command, "--threads", 1, repeats=repeats).peak_bytes
+    after = os.times()
+    seconds = after.children_user + after.children_system
+    return Cost((seconds - before.children_user - before.children_system) / repeats, peak)
 
 
 def simulated(n: int, p: int) -> ragsnet.Dataset:
@@ -66,8 +76,8 @@ def fit_as_target(dataset: ragsnet.Dataset, repeats: int = 3) -> Row:
         ragsnet.estimate(old).save(earlier)
         new.to_pandas().T.rename_axis("gene").to_parquet(data)
         command = "estimate", data, "--variables-in", "rows", "-o", Path(name, "fit.npz")
-        plainly = measure_ragsnet(*command, repeats=repeats)
-        updating = measure_ragsnet(*command, "--target", earlier, repeats=repeats)
+        plainly = processor_cost(*command, repeats=repeats)
+        updating = processor_cost(*command, "--target", earlier, repeats=repeats)
     return {
         "Task": f"`estimate --target FIT`, both studies {shape(new)}",
         "Time": str(updating),
