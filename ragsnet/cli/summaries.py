@@ -21,6 +21,8 @@ def describe(result: "ragsnet.Fit | ragsnet.Network") -> str:
         "Penalty": f"λ = {summary['lambda']:.4g}, {penalty_choice(summary)}"
         + (f" (score {summary['cv_score']:.7g})" if summary["cv_score"] is not None else ""),
     }
+    if "fusion" in summary:
+        lines["Fusion"] = f"{summary['fusion']:.4g}; this is group {listed([summary['group']])}"
     if summary["kappa"]:
         lines["Null"] = f"κ = {summary['kappa']:.5g}, η₀ = {summary['eta0']:.4f}"
     if isinstance(result, ragsnet.Network):
