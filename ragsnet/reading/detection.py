@@ -23,7 +23,7 @@ from ragsnet.reading.layouts import long, per_sample, plain, tidy
 from ragsnet.reading.layouts.declarations import Long, Wide
 from ragsnet.reading.layouts.recognition import HEAD_LINES, recognise, recognise_header
 from ragsnet.reading.layouts.wide import read_wide
-from ragsnet.reading.names import as_excel_shows, is_placeholder, numbered_apart, position
+from ragsnet.reading.names import as_excel_shows
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.sheets import as_text, plain_text
 from ragsnet.reading.table import Table
@@ -105,19 +105,9 @@ def _read_workbook(workbook: Workbook, options: ReadOptions) -> Table:
     table.variables.names = list(map(as_excel_shows, table.variables.names))
     worksheets.add_companions(table, workbook, name, is_any_name=options.worksheet is None)
     match = recognise(read_lines(text, HEAD_LINES), TABLES)
-
     if match and isinstance(match.layout, Wide) and options.name_from is None:
-        _name_from(table, match.layout)
+        worksheets.name_variables(table, match.layout.name_from)
     return table
-
-
-def _name_from(table: Table, layout: Wide) -> None:
-    side = table.variables
-    if (found := position(list(side.about), *layout.name_from)) is not None:
-        texts = side.about[list(side.about)[found]]
-        side.about = {"id": side.names} | side.about
-        pairs = zip(side.names, texts, strict=True)
-        side.names = numbered_apart([old if is_placeholder(new) else new for old, new in pairs])
 
 
 def _read_text(text: bytes, separator: str | None, options: ReadOptions, remarks: Remarks) -> Table:
@@ -181,10 +171,10 @@ def _read_if_long(
         return long.read_given(
             records(), layout if isinstance(layout, Long) else None, options, remarks
         )
-    if options.columns:
-        return None
     if isinstance(layout, Long):
         return long.read_declared(records(), layout, options, remarks)
+    if options.columns:
+        return None
     # The same software may write a long table, with the same signs and none of the measures.
     if (layout is None or layout.measures) and 3 <= width <= tidy.MOST_COLUMNS:
         return tidy.read_if_long(records(), options, remarks)

@@ -17,7 +17,7 @@ from ragsnet.reading.names import has_digit
 from ragsnet.reading.table import Table
 from ragsnet.settings.reading import Orientation
 
-STRONG, FAIR, WEAK = 3, 2, 1
+SURE, STRONG, FAIR, WEAK = 100, 3, 2, 1
 _SAMPLE_SIZE = 200
 
 
@@ -32,7 +32,8 @@ def decide_orientation(
 ) -> tuple[Orientation, str]:
     """Where the variables are, and why.
 
-    Headings of annotation decide alone, unless the other clues lean against them by their weight.
+    What the headings say stands, unless the clues against it reach both its weight and that of
+    the clues for it.
     """
     rows, columns = table.rows.indices(), table.columns.indices()
     row_names, column_names = table.rows.kept_names(), table.columns.kept_names()

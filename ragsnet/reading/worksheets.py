@@ -1,6 +1,7 @@
 """Which worksheet of a workbook holds the data, and what the others say about it."""
 
 import re
+from collections.abc import Sequence
 
 from ragsnet.errors import DataError, LimitError
 from ragsnet.messages import Remarks, listed
@@ -10,7 +11,7 @@ from ragsnet.reading.cells.lines import read_lines
 from ragsnet.reading.cells.workbook import Workbook
 from ragsnet.reading.formats import TABLES
 from ragsnet.reading.layouts.recognition import HEAD_LINES, recognise
-from ragsnet.reading.names import position
+from ragsnet.reading.names import is_placeholder, numbered_apart, position
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.sheets import columns_of, only_worksheet
 from ragsnet.reading.table import Table
@@ -68,6 +69,15 @@ def add_companions(table: Table, workbook: Workbook, chosen: str, is_any_name: b
                 side.about |= found
                 table.remarks.notes.append(f"Worksheet {name} describes the {noun}.")
                 break
+
+
+def name_variables(table: Table, headings: Sequence[str]) -> None:
+    """By the first of these headings that a companion gave, where the table has only IDs."""
+    side = table.variables
+    if (found := position(list(side.about), *headings)) is not None:
+        pairs = zip(side.names, side.about[list(side.about)[found]], strict=True)
+        side.about = {"id": side.names} | side.about
+        side.names = numbered_apart([old if is_placeholder(new) else new for old, new in pairs])
 
 
 def _describes(workbook: Workbook, name: str, data: str) -> bool:

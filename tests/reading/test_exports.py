@@ -153,6 +153,15 @@ def test_a_report_without_its_usual_key_is_still_long(write):
         ragsnet.read_matrix(path)
 
 
+def test_a_sign_in_the_corner_or_among_the_headings_does_not_turn_a_table(write):
+    table = pd.read_csv(EXPORTS / "biom_table.tsv", sep="\t", skiprows=1, index_col=0).iloc[:, :-1]
+    with pytest.raises(ragsnet.DataError, match="--variables-in"):
+        ragsnet.read_matrix(write(table.T.to_csv(index_label="#OTU ID")))
+    assays = table.rename_axis("Assay").rename(index="IL{}".format)
+    assays.insert(0, "UniProt ID", [f"P{number}" for number in range(len(table))])
+    assert ragsnet.read_matrix(write(assays.to_csv())).sample_names == tuple(table)
+
+
 def test_a_zero_intensity_is_missing_but_a_zero_count_is_not(write):
     table = cells(MAXQUANT.name)
     table.loc[table["Protein IDs"] == "P73N51", ["LFQ intensity Drug_1", "MS/MS count Drug_1"]] = (

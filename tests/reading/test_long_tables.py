@@ -35,10 +35,11 @@ def test_any_order_gaps_and_repeats_across_batches(write, monkeypatch, threads):
         LINES.to_csv(sep=";", decimal=",", index=False, lineterminator="\r\n").encode("utf-16"),
         "My study\n\n" + LINES.to_csv(index=False).replace(",", " , ") + ",,\n# the end\n",
         LINES.to_csv(sep=" ", index=False, quoting=2),
+        LINES.to_csv(index=False).replace("\nsample_3,", ",\nsample_3,"),
         LINES.to_parquet(),
         LINES.astype({"sample": "category", "gene": "category"}).to_parquet(),
     ],
-    ids=["counter", "R", "Excel", "title", "spaces", "parquet", "categories"],
+    ids=["counter", "R", "Excel", "title", "spaces", "stray commas", "parquet", "categories"],
 )
 def test_dialects(write, content):
     assert_reads(write(content))

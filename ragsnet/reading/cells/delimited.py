@@ -61,7 +61,7 @@ def read_body(
     is_ragged: bool = False,
 ) -> Grid:
     """Read the lines below a known header. Ragged lines may leave out empty cells at the end."""
-    lines = [line for line in lines if not _is_comment(line, separator)]
+    lines = [line for line in lines if not is_comment(line, separator)]
     if not lines:
         raise DataError("it has a header but no rows of data.")
     width = dialect.find_width(lines, separator)
@@ -73,7 +73,7 @@ def read_body(
         header, has_row_names = _fit_header(header_line, lines, separator, width)
         width = max(width, len(header))
     check_dimensions(len(lines), width)
-    body = _Body(lines, separator, width, 0 if is_ragged else len(header) if header else width)
+    body = Body(lines, separator, width, 0 if is_ragged else len(header) if header else width)
     notation = dialect.find_notation(lines, separator, options)
 
     numeric = dialect.find_numeric_columns(lines, separator, notation)
@@ -115,7 +115,7 @@ def read_body(
 
 
 @dataclass(frozen=True)
-class _Body:
+class Body:
     lines: Sequence[Line]
     separator: str
     width: int
@@ -135,13 +135,15 @@ class _Body:
         if np.all(arrow.to_floats(pc.list_value_length(cells)) == self.width):
             return cells.values
         # Separators inside quotes, or a ragged line.
-        return arrow.from_texts([cell for line in self.lines[rows] for cell in self._split(line)])
+        return arrow.from_texts(
+            [_quoted(cell) for line in self.lines[rows] for cell in self.split(line)]
+        )
 
     def column(self, cells: pa.Array, column: int) -> list[str]:
         picked = cells.take(arrow.from_numbers(np.arange(column, len(cells), self.width)))
         return [_unquote(cell.strip()) for cell in picked.to_pylist()]
 
-    def _split(self, line: Line) -> list[str]:
+    def split(self, line: Line) -> list[str]:
         cells = dialect.split(line.text(), self.separator)
         if len(cells) < self.least_width or any(cells[self.width :]):
             is_cut = line is self.lines[-1] and len(cells) < self.width
@@ -150,8 +152,11 @@ class _Body:
                 f"{self.width} columns. "
                 + ("The file may be cut off." if is_cut else "Complete or remove that line.")
             )
-        cells = (cells + [""] * self.width)[: self.width]
-        return ['"' + cell.replace('"', '""') + '"' if '"' in cell else cell for cell in cells]
+        return (cells + [""] * self.width)[: self.width]
+
+
+def _quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"' if '"' in cell else cell
 
 
 def _unquote(cell: str) -> str:
@@ -159,7 +164,7 @@ def _unquote(cell: str) -> str:
     return cell[1:-1].replace('""', '"').strip() if is_quoted else cell
 
 
-def _is_comment(line: Line, separator: str) -> bool:
+def is_comment(line: Line, separator: str) -> bool:
     if line.text(1) != "#":
         return False
     return not any(map(looks_numeric, dialect.peek(line, separator)[1:]))

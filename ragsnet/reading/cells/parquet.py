@@ -10,7 +10,7 @@ from ragsnet.arrays import chunks
 from ragsnet.errors import DataError, decoding
 from ragsnet.reading.cells.grid import Grid, cell_text, check_dimensions
 from ragsnet.reading.cells.notation import Notation
-from ragsnet.reading.cells.records import HEAD_ROWS, Records
+from ragsnet.reading.cells.records import HEAD_ROWS, Part, Records
 from ragsnet.reading.options import ReadOptions
 from ragsnet.system import arrow
 from ragsnet.system.containers import open_parquet
@@ -31,9 +31,10 @@ class Parquet:
         self.header = ["" if n.startswith("__index_level_") else n.strip() for n in self._names]
 
     def records(self) -> Records:
-        def batches() -> Iterator[pa.RecordBatch]:
+        def parts() -> Iterator[Part]:
             with decoding("Parquet file"):
-                yield from self._file.iter_batches(_ROWS_PER_BATCH, use_threads=False)
+                for batch in self._file.iter_batches(_ROWS_PER_BATCH, use_threads=False):
+                    yield [batch].copy
 
         def head() -> list[list[str]]:
             with decoding("Parquet file"):
@@ -41,7 +42,7 @@ class Parquet:
                 return [] if first is None else list(map(_as_text, first.columns))
 
         n_batches = -(-self._file.metadata.num_rows // _ROWS_PER_BATCH)
-        return Records("Parquet", self.header, head, batches, n_batches, lambda: self._notation)
+        return Records(self.header, head, parts, n_batches, lambda: self._notation)
 
     def grid(self) -> Grid:
         with decoding("Parquet file"):

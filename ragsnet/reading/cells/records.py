@@ -1,9 +1,10 @@
 """A narrow table of any length, read in batches of columns."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -11,9 +12,9 @@ import pyarrow.compute as pc
 
 from ragsnet.arrays import Floats
 from ragsnet.errors import DataError
-from ragsnet.messages import counted
 from ragsnet.reading.cells import dialect
-from ragsnet.reading.cells.lines import Line
+from ragsnet.reading.cells.delimited import Body, is_comment
+from ragsnet.reading.cells.lines import Line, read_lines
 from ragsnet.reading.cells.notation import Notation, remedy_for
 from ragsnet.reading.options import ReadOptions
 from ragsnet.system import arrow
@@ -23,15 +24,31 @@ HEAD_ROWS = 200
 _BYTES_PER_BATCH = 4_000_000
 
 
+Result = TypeVar("Result")
+Part = Callable[[], list[pa.RecordBatch]]
+
+
 @dataclass(frozen=True)
 class Records:
-    format: str
     header: list[str]
     head: Callable[[], list[list[str]]]
     """The first cells of each column."""
-    batches: Callable[[], Iterator[pa.RecordBatch]]
-    n_batches: int
+    parts: Callable[[], Iterable[Part]]
+    """Calling a part parses it, so that several can be parsed at once."""
+    n_parts: int
     notation: Callable[[], Notation]
+
+    def batches(self) -> Iterator[pa.RecordBatch]:
+        return self.map(lambda batch: batch, threads=1)
+
+    def map(self, function: Callable[[pa.RecordBatch], Result], threads: int) -> Iterator[Result]:
+        """The function's result for each batch that has any lines, in order."""
+
+        def work(part: Part) -> list[Result]:
+            return [function(batch) for batch in part() if len(batch)]
+
+        for results in thread_map(work, self.parts(), max(1, min(threads, self.n_parts))):
+            yield from results
 
 
 def text_records(
@@ -45,22 +62,17 @@ def text_records(
     names = dialect.split(header.text(), separator) if header else []
     if len(names) == width - 1 and any(row[-1] for row in rows):  # As R writes row names.
         names = ["", *names]
+    n_named = min(width, max((n for n, name in enumerate(names, 1) if name), default=0))
     names = [name or f"column {n + 1}" for n, name in enumerate((names + [""] * width)[:width])]
     spans = list(_spans(text, head[0].start))
 
-    def batches() -> Iterator[pa.RecordBatch]:
-        def parse(span: slice) -> Any:
-            return _parse(text, span, separator, width)
-
-        for parsed in thread_map(parse, spans, min(options.threads, len(spans))):
-            yield from parsed
-
     return Records(
-        format=dialect.SEPARATORS.get(separator, "delimited text"),
         header=names,
         head=lambda: [[row[c] for row in rows if len(row) == width] for c in range(width)],
-        batches=batches,
-        n_batches=len(spans),
+        parts=lambda: (
+            partial(_parse, text, span, separator, width, n_named or width) for span in spans
+        ),
+        n_parts=len(spans),
         notation=lambda: dialect.find_notation(head, separator, options),
     )
 
@@ -103,42 +115,29 @@ def _past_closing_quote(text: bytes, start: int) -> int:
     return start  # The odd quote was an ordinary character.
 
 
-def _parse(text: bytes, span: slice, separator: str, width: int) -> Any:
+def _parse(text: bytes, span: slice, separator: str, width: int, least_width: int) -> Any:
     from pyarrow import csv
 
-    faulty = []
-
-    def on_faulty_line(line: Any) -> str:
-        if line.text.startswith("#") or not line.text.strip(f' "{separator}'):
-            return "skip"
-        faulty.append(line)
-        return "error"
-
-    names = list(map(str, range(width)))
     content: bytes | memoryview = memoryview(text)[span]
     if separator == " ":  # The columns may be aligned.
         content = re.sub(rb"(?m)^ | (?=\r?$)", b"", re.sub(rb"[ \t]+", b" ", content))
-    has_quotes = text.find(b'"', span.start, span.stop) >= 0
+    names = list(map(str, range(width)))
     try:
         return csv.read_csv(
             pa.BufferReader(content),
-            csv.ReadOptions(
-                column_names=names, use_threads=False, block_size=span.stop - span.start + 1
-            ),
+            csv.ReadOptions(column_names=names, use_threads=False, block_size=len(content) + 1),
             csv.ParseOptions(
-                delimiter=separator,
-                newlines_in_values=has_quotes,
-                invalid_row_handler=on_faulty_line,
+                delimiter=separator, newlines_in_values=text.find(b'"', span.start, span.stop) >= 0
             ),
             csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False
             ),
         ).to_batches()
-    except pa.ArrowInvalid as error:
-        if not faulty:
-            raise DataError(f"it is not a regular table ({error}).") from error
-        number = text.count(b"\n", 0, span.start) + (faulty[0].number or 1)
-        raise DataError(
-            f"line {number} has {counted(faulty[0].actual_columns, 'cell')}, but the table has "
-            f"{width} columns. Complete or remove that line; the file may be cut off."
-        ) from error
+    except pa.ArrowInvalid:  # Comments, stray separators, or a fault that needs naming.
+        n_above = text.count(b"\n", 0, span.start)
+        lines = [line._replace(number=line.number + n_above) for line in read_lines(text[span])]
+        body = Body(
+            [n for n in lines if not is_comment(n, separator)], separator, width, least_width
+        )
+        columns = zip(*map(body.split, body.lines), strict=True)
+        return [pa.record_batch(list(map(arrow.from_texts, columns)), names)] if body.lines else []

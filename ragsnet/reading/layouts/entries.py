@@ -11,13 +11,15 @@ from numpy.typing import NDArray
 
 from ragsnet.arrays import Floats, Indices, spread
 from ragsnet.errors import DataError
-from ragsnet.messages import Progress, Remarks
+from ragsnet.messages import Remarks
 from ragsnet.reading.cells.grid import check_dimensions
 from ragsnet.reading.cells.records import Records, as_numbers, as_texts
+from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.table import Table
 from ragsnet.system import arrow
 
 Codes = NDArray[np.int32]
+Encoded = tuple[Codes, pa.Array]
 
 _JOINT = "\x1f"
 _WITNESSES = 20_000
@@ -53,12 +55,15 @@ class Levels:
     def __len__(self) -> int:
         return len(self._codes)
 
-    def add(self, batch: pa.RecordBatch) -> Indices:
-        """Number the lines of a batch, and give those on which a name is new."""
+    def encode(self, batch: pa.RecordBatch) -> Encoded:
+        """A batch's own numbers for its lines, and the names behind them. Safe on any thread."""
         texts = [as_texts(batch.column(column)) for column in self.columns]
         if len(texts) > 1:
             texts = [pc.binary_join_element_wise(*texts, arrow.text_scalar(_JOINT))]
-        local, names = arrow.to_codes(texts[0])
+        return arrow.to_codes(texts[0])
+
+    def add(self, local: Codes, names: pa.Array) -> Indices:
+        """Take in the next encoded batch, and give the lines on which a name is new."""
         n_known = len(self._written)
         places, self._written = arrow.to_codes(pa.concat_arrays([self._written, names]))
         codes, new = self._codes, self._written[n_known:].to_pylist()
@@ -84,19 +89,24 @@ class Conflict(NamedTuple):
 class Entries:
     """With a few whole lines, the witnesses, from which to learn what other columns describe."""
 
-    def __init__(self, records: Records, keys: Keys, progress: Progress) -> None:
+    def __init__(self, records: Records, keys: Keys, options: ReadOptions) -> None:
         self.records, self.keys = records, keys
         self.samples, self.variables = Levels(keys.sample), Levels(keys.variable)
         self._values: list[Floats] = []
         self._witnesses: list[tuple[pa.RecordBatch, Indices]] = []
         notation, heading = records.notation(), records.header[keys.value]
-        for done, batch in enumerate(filter(len, records.batches()), 1):
-            firsts = [levels.add(batch) for levels in (self.samples, self.variables)]
-            others = spread(len(batch), 1 + _WITNESSES // records.n_batches)
+
+        def encode(batch: pa.RecordBatch) -> tuple[pa.RecordBatch, Floats, Encoded, Encoded]:
+            values = as_numbers(batch.column(keys.value), heading, notation)
+            return batch, values, self.samples.encode(batch), self.variables.encode(batch)
+
+        for batch, values, samples, variables in records.map(encode, options.threads):
+            firsts = self.samples.add(*samples), self.variables.add(*variables)
+            others = spread(len(batch), 1 + _WITNESSES // records.n_parts)
             lines = np.unique(np.concatenate([*firsts, others]))
             self._witnesses.append((batch.take(arrow.from_numbers(lines)), lines))
-            self._values.append(as_numbers(batch.column(keys.value), heading, notation))
-            progress("Reading", min(done, records.n_batches), records.n_batches)
+            self._values.append(values)
+            options.progress("Reading", min(len(self._values), records.n_parts), records.n_parts)
         if not self._values:
             raise DataError("it has a header but no rows of data.")
 
@@ -134,7 +144,7 @@ class Entries:
 
     def lines_of(self, conflict: Conflict) -> list[list[str]]:
         """The cells of the lines that give it a value. This takes another pass over the file."""
-        batches = filter(len, self.records.batches())
+        batches = self.records.batches()
         return [
             [str(column[line].as_py()).strip() for column in batch.columns]
             for batch, samples, variables, values in zip(

@@ -31,7 +31,7 @@ def read_declared(records: Records, layout: Long, options: ReadOptions, remarks:
     keys = Keys(
         (sample,), variable if apart in (None, *variable) else (*variable, apart or 0), value
     )
-    entries = Entries(records, keys, options.progress)
+    entries = Entries(records, keys, options)
     table = entries.table(layout.name, remarks)
     others = [usual[column] for column in usual if column not in (None, value)]
     table.take_measure(name, others, scales.get(name))
@@ -65,7 +65,7 @@ def read_given(
     )
     if len({*sample, *variable, *value}) != len(sample) + len(variable) + 1:
         raise DataError("--long must name different columns, and one column of values.")
-    entries = Entries(records, Keys(sample, variable, value[0]), options.progress)
+    entries = Entries(records, Keys(sample, variable, value[0]), options)
     table = read_entries(entries, options, remarks, layout)
     table.used.add("--long")
     return table

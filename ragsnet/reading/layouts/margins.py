@@ -26,8 +26,9 @@ def frame_values(
     corners = (
         (column, line)
         for label in layout.corner
-        for line in (*above, columns.names, *below)
+        for line in (*above, *below)
         if (column := position(line[:_MOST_LEFT_COLUMNS], label)) is not None
+        if column == id_column or not line[id_column]
     )
     corner, key_line = next(corners, (None, []))
     if corner is None:

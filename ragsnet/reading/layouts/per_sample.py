@@ -76,7 +76,9 @@ class _File:
             if len(self._header) != len(records.header):
                 raise DataError(f"it has {len(records.header)} columns, not {len(self._header)}.")
             self._notation = records.notation()
-            self._cells = pa.Table.from_batches(records.batches())
+            if not (batches := list(records.batches())):
+                raise DataError("it has a header but no rows of data.")
+            self._cells = pa.Table.from_batches(batches)
 
     def has(self, heading: str) -> bool:
         return position(self._header, heading) is not None

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ragsnet.arrays import Mask
+from ragsnet.arrays import Floats, Mask
 from ragsnet.errors import DataError
 from ragsnet.messages import listed, suggestion
 from ragsnet.reading import vocabulary
@@ -14,7 +14,7 @@ from ragsnet.reading.layouts import measures, strays
 from ragsnet.reading.layouts.declarations import set_aside_flagged
 from ragsnet.reading.layouts.marks import DECOYS, SAMPLE_TYPES, keep_one_level
 from ragsnet.reading.options import ReadOptions
-from ragsnet.reading.orientation import FAIR, WEAK, Clue, decide_orientation
+from ragsnet.reading.orientation import FAIR, SURE, WEAK, Clue, decide_orientation
 from ragsnet.reading.table import Side, Table
 from ragsnet.settings.reading import Orientation
 
@@ -27,24 +27,22 @@ _NOT_DATA = {
 }
 
 
-def read_plain(grid: Grid, options: ReadOptions, declared: Orientation | None = None) -> Table:
+def read_plain(grid: Grid, options: ReadOptions, declared: Clue | None = None) -> Table:
     """The measurements with their labels. Whatever else the grid holds is named, or refused."""
     table = labelled(grid, options)
     is_chosen = bool(options.columns)  # What the user has chosen is not doubted.
-    headings = _annotation_clue(table)
-    clues = _class_clues(table)
+    headings, clues = declared or _annotation_clue(table), _class_clues(table)
     set_aside_words(table, options)
     if is_chosen:
         table.annotate(table.columns, ~wanted_columns(table, options), "not named by --columns")
     has_measure = options.columns == ("*",) or measures.choose_by_headings(table, options)
     if not is_chosen:
         _set_aside_descriptors(table)
-    if table.rows.kept.any() and table.columns.kept.any() and declared is None:
-        _refuse_symmetric(table)
-    if side := options.variables_in or declared:
-        table.variables_in = side
+    _refuse_symmetric(table)
+    if options.variables_in:
+        table.variables_in = options.variables_in
     else:
-        if not (table.rows.kept.any() and table.columns.kept.any()) or _has_words(table):
+        if declared is None:  # Text among the numbers is the more useful complaint.
             table.require_numbers()
         table.variables_in, table.reason = decide_orientation(table, headings, clues)
     if table.variables_in == "rows" and not has_measure:
@@ -103,15 +101,10 @@ def wanted_columns(table: Table, options: ReadOptions) -> Mask:
     return np.asarray(np.any(masks, axis=0))
 
 
-def is_symmetric(values: np.ndarray) -> bool:
+def is_symmetric(values: Floats) -> bool:
     """Up to the rounding of a matrix that was printed."""
     with np.errstate(all="ignore"):
         return bool(np.abs(values - values.T).max() < 1e-6 * np.ptp(values))
-
-
-def _has_words(table: Table) -> bool:
-    assert table.grid is not None
-    return bool((table.grid.is_word.any(axis=1, where=table.columns.kept) & table.rows.kept).any())
 
 
 def _refuse_symmetric(table: Table) -> None:
@@ -161,7 +154,7 @@ def _annotation_clue(table: Table) -> Clue | None:
             "This looks like one sample's STAR output, whose three columns count strands, not "
             "samples. Give the folder that holds every sample's file."
         )
-    return Clue("rows", 100, f"read-count rows such as {summaries[0]}") if summaries else None
+    return Clue("rows", SURE, f"read-count rows such as {summaries[0]}") if summaries else None
 
 
 def _class_clues(table: Table) -> Sequence[Clue]:

@@ -34,11 +34,13 @@ def recognise(lines: Sequence[Line], layouts: Iterable[Layout]) -> Match[Layout]
     ]
     everything = b" ".join(letters)
     for layout in layouts:
-        corners = layout.corner if isinstance(layout, Wide) else ()
-        has_corner = not corners or any(_may_have(everything, [label]) for label in corners)
-        if not (has_corner and _may_have(everything, layout.signs)):
+        if not _may_have(everything, layout.signs):
             continue
-        for index in (n for n, own in enumerate(letters) if _may_have(own, layout.signs)):
+        corners = layout.corner if isinstance(layout, Wide) else ()
+        cornered = {n for n, own in enumerate(letters) for c in corners if _may_have(own, [c])}
+        for index, own in enumerate(letters):
+            if not _may_have(own, layout.signs) or (corners and not cornered - {index}):
+                continue
             for separator in "\t,;":
                 cells = dialect.split(lines[index].text(_BYTES_OF_FIRST), separator)
                 # An ADAT file lists its headings once before its table.

@@ -4,7 +4,8 @@ Read as if it were wide, it would give a network of its keys and statistics.
 """
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,66 +33,86 @@ _is_word = Notation().is_word
 
 def read_if_long(records: Records, options: ReadOptions, remarks: Remarks) -> Table | None:
     """The matrix if the headings say what is what, a refusal if not, None if it is not long."""
-    header, head = records.header, records.head()
-    keys = [column for column, cells in enumerate(head) if _is_key(header[column], cells)]
-    if len(header) <= _NUMBERED_KEYS_UP_TO:
-        keys = [c for c, cells in enumerate(head) if c in keys or _is_whole(cells)][: len(head) - 1]
-    if len(keys) < 2:
+    header = records.header
+    columns = _Columns.of(header, records.head())
+    if columns is None:
         return None
-    roles = {column: vocabulary.role(header[column]) or _role_of(head[column]) for column in keys}
-    numeric = [
-        c for c, cells in enumerate(head) if c not in keys and any(map(looks_numeric, cells))
-    ]
-    values = [c for c in numeric if not _describes(header[c], head[c])] or numeric
-    measures = [column for column in values if vocabulary.is_measure(header[column])]
-    samples, variables = ([c for c in keys if roles[c] == role] for role in ("sample", "variable"))
-    repeats = any(2 * len(set(head[column])) <= len(head[column]) for column in keys)
-    has_series = 2 * sum(has_digit(header[column]) for column in values) > len(values)
-    if not values or not (
-        len(values) <= _FEW_VALUES
-        or (samples and variables and measures)
-        or (repeats and (not has_series or (variables and len(values) <= _MOST_VALUES)))
-    ):
-        return None
-
-    candidates = values if options.measure else measures or values
+    candidates = columns.values if options.measure else columns.measures or columns.values
     is_clear = len(candidates) == 1 or options.measure is not None
-    if is_clear and len(samples) == len(variables) == 1:  # The usual case needs only one pass.
-        chosen = Keys((samples[0],), (variables[0],), _value(header, candidates, options))
-        entries = Entries(records, chosen, options.progress)
-        if _crossed_pairs(entries.samples, entries.variables):
-            return _read(entries, options, remarks)
 
-    likeliest = sorted(keys, key=lambda column: roles[column] is None)[:_MOST_KEYS]
-    pair = _find_pair(records, likeliest, roles, needs_role=len(values) > _FEW_VALUES)
-    if pair is None:
+    def entries(sample: int, variable: int) -> Entries:
+        by_name = {header[column]: column for column in candidates}
+        value = by_name[chosen_measure(by_name, options)]
+        return Entries(records, Keys((sample,), (variable,), value), options)
+
+    samples, variables = columns.naming("sample"), columns.naming("variable")
+    # The usual case needs only one pass.
+    if is_clear and len(samples) == len(variables) == 1:
+        found = entries(samples[0], variables[0])
+        if _crossed_pairs(found.samples, found.variables):
+            return read_entries(found, options, remarks)
+    if (pair := _find_pair(records, columns)) is None:
         return None
-    sample, variable = pair
-    has_roles = roles[sample] != roles[variable]
+    has_roles = columns.roles[pair[0]] != columns.roles[pair[1]]
     if is_clear and has_roles:
-        chosen = Keys((sample,), (variable,), _value(header, candidates, options))
-        return _read(Entries(records, chosen, options.progress), options, remarks)
-    chosen = Keys((sample,), (variable,), candidates[0])
-    turned = Keys((variable,), (sample,), candidates[0]).option(header)
-    others = [header[column] for column in values if column != candidates[0]]
-    raise DataError(
-        f"it looks like a long table, with a line for each {header[sample]} and "
-        f"{header[variable]}. Give {chosen.option(header)}"
-        + ("" if has_roles else f" if {header[sample]} names the samples, or else {turned}")
-        + (f"; the last name may also be {listed(others)}" if others else "")
-        + ". To read it as the wide table that it may be, give --columns '*'." * (len(values) > 1)
-        + "." * (len(values) == 1)
+        return read_entries(entries(*pair), options, remarks)
+    raise _refusal(header, Keys(pair[:1], pair[1:], candidates[0]), columns.values, has_roles)
+
+
+class _Columns(NamedTuple):
+    """What the headings and the first lines suggest."""
+
+    roles: dict[int, str | None]
+    """For each column of names, whether it seems to name the "sample" or the "variable"."""
+    values: list[int]
+    measures: list[int]
+    """The columns of values that are headed like a measurement."""
+
+    @classmethod
+    def of(cls, header: Sequence[str], head: Sequence[Sequence[str]]) -> "_Columns | None":
+        """None if nothing about them is long."""
+        keys = [column for column, cells in enumerate(head) if _is_key(header[column], cells)]
+        if len(head) <= _NUMBERED_KEYS_UP_TO:
+            keys = [c for c in range(len(head)) if c in keys or _is_whole(head[c])][: len(head) - 1]
+        if len(keys) < 2:
+            return None
+        roles = {c: vocabulary.role(header[c]) or _role_of(head[c]) for c in keys}
+        numeric = [
+            c for c in range(len(head)) if c not in keys and any(map(looks_numeric, head[c]))
+        ]
+        values = [c for c in numeric if not _describes(header[c], head[c])] or numeric
+        columns = cls(roles, values, [c for c in values if vocabulary.is_measure(header[c])])
+
+        samples, variables = columns.naming("sample"), columns.naming("variable")
+        has_repeats = any(2 * len(set(head[c])) <= len(head[c]) for c in keys)
+        has_series = 2 * sum(has_digit(header[c]) for c in values) > len(values)
+        is_suspect = (
+            len(values) <= _FEW_VALUES
+            or (samples and variables and columns.measures)
+            or (has_repeats and (not has_series or (variables and len(values) <= _MOST_VALUES)))
+        )
+        return columns if values and is_suspect else None
+
+    def naming(self, role: str) -> list[int]:
+        return [column for column in self.roles if self.roles[column] == role]
+
+
+def _refusal(
+    header: Sequence[str], keys: Keys, values: Sequence[int], has_roles: bool
+) -> DataError:
+    sample, variable, _ = keys.headings(header)
+    offer = keys.option(header)
+    if not has_roles:
+        turned = Keys(keys.variable, keys.sample, keys.value)
+        offer += f" if {sample} names the samples, or else {turned.option(header)}"
+    if others := [header[column] for column in values if column != keys.value]:
+        offer += (
+            f"; the last name may also be {listed(others)}. To read it as the wide table that it "
+            "may be, give --columns '*'"
+        )
+    return DataError(
+        f"it looks like a long table, with a line for each {sample} and {variable}. Give {offer}."
     )
-
-
-def _read(entries: Entries, options: ReadOptions, remarks: Remarks) -> Table:
-    variables = entries.variables.names()
-    shared = [
-        name for name in set(entries.samples.names()) & set(variables) if not name.isdecimal()
-    ]
-    if 2 * len(shared) > len(variables):
-        raise DataError("it is an edge table. Give a matrix with the values of every sample.")
-    return read_entries(entries, options, remarks)
 
 
 def _is_key(heading: str, cells: Sequence[str]) -> bool:
@@ -117,19 +138,14 @@ def _describes(heading: str, cells: Sequence[str]) -> bool:
     return counts_rows or vocabulary.is_aside(heading) or vocabulary.is_trait(heading)
 
 
-def _value(header: Sequence[str], candidates: Sequence[int], options: ReadOptions) -> int:
-    by_name = {header[column]: column for column in candidates}
-    return by_name[chosen_measure(by_name, options)]
-
-
-def _find_pair(
-    records: Records, keys: Sequence[int], roles: dict[int, str | None], needs_role: bool
-) -> tuple[int, int] | None:
+def _find_pair(records: Records, columns: _Columns) -> tuple[int, int] | None:
     """The columns of samples and of variables: the pair that crosses into most cells."""
+    roles, needs_role = columns.roles, len(columns.values) > _FEW_VALUES
+    keys = sorted(roles, key=lambda column: roles[column] is None)[:_MOST_KEYS]
     levels = {column: Levels([column]) for column in keys}
-    for _, batch in zip(range(_BATCHES_TO_JUDGE), filter(len, records.batches()), strict=False):
+    for batch in islice(records.batches(), _BATCHES_TO_JUDGE):
         for level in levels.values():
-            level.add(batch)
+            level.add(*level.encode(batch))
     best, best_merit = None, (0, 0)
     for pair in combinations(keys, 2):
         sample, variable = sorted(pair, key=lambda c: ("sample", None, "variable").index(roles[c]))
@@ -160,4 +176,12 @@ def _crossed_pairs(samples: Levels, variables: Levels) -> int:
     for cells in cells_of(samples, variables):
         seen[cells] = True
     n_pairs = int(np.count_nonzero(seen))
-    return n_pairs if n_pairs >= 1.8 * max(n_samples, n_variables) else 0
+    if n_pairs < 1.8 * max(n_samples, n_variables):
+        return 0
+    shared = set(samples.names()).intersection(variables.names())
+    if 2 * sum(not name.isdecimal() for name in shared) > n_variables:
+        raise DataError(
+            "it is an edge table, with a line for each pair. Give a matrix with the values of "
+            "every sample, or --columns '*' if the pairs are the samples."
+        )
+    return n_pairs

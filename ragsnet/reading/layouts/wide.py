@@ -13,6 +13,7 @@ from ragsnet.reading.layouts.margins import frame_values
 from ragsnet.reading.layouts.measures import banded_headings
 from ragsnet.reading.names import bare_sample_names, folded, numbered_apart, position
 from ragsnet.reading.options import ReadOptions
+from ragsnet.reading.orientation import FAIR, SURE, Clue
 from ragsnet.reading.table import Table
 
 _SEPARATOR = r"[\W_]"
@@ -23,19 +24,17 @@ def read_wide(grid: Grid, layout: Wide, options: ReadOptions) -> Table:
     wanted = (options.id_column,) if options.id_column else layout.row_names
     present = [column for name in wanted if (column := position(header, name)) is not None]
     id_column = next((column for column in present if any(grid.column_text(column))), None)
-    if not (layout.corner or layout.measures):
-        table = _read_undescribed(grid, layout, id_column, options)
-    elif id_column is None or not (found := _read_block(grid, layout, id_column, options)):
-        table = plain.read_plain(grid, options)  # Its owner has rearranged it.
+    read = _read_block if layout.corner or layout.measures else _read_undescribed
+    table = read(grid, layout, id_column, options)
+    if table is None:  # Its owner has rearranged it.
+        table = plain.read_plain(grid, options)
         set_aside_flagged(table, layout.flags, options)
         return table
-    else:
-        table = found
     table.format = layout.name
     table.set_scale(layout.scale)
     _tidy_names(table, layout, is_distinct=id_column is not None and options.id_column is None)
     set_aside_flagged(table, layout.flags, options)
-    if layout.describing and (layout.corner or layout.measures):
+    if layout.describing and read is _read_block:
         keep = {*map(folded, (*layout.describing, options.name_from or ""))}
         about = table.variables.about
         table.variables.about = {h: texts for h, texts in about.items() if folded(h) in keep}
@@ -54,10 +53,17 @@ def _read_undescribed(
         id_column=grid.id_column if id_column is None else id_column,
         is_named_for_sure=id_column is not None,
     )
-    return plain.read_plain(grid, options, layout.variables_in)
+    # A lone sign is the corner cell, which stays where it is when a table is transposed.
+    weight = FAIR if len(layout.signs) == 1 else SURE
+    declared = Clue(layout.variables_in, weight, f"the {layout.name} format")
+    return plain.read_plain(grid, options, declared)
 
 
-def _read_block(grid: Grid, layout: Wide, id_column: int, options: ReadOptions) -> Table | None:
+def _read_block(
+    grid: Grid, layout: Wide, id_column: int | None, options: ReadOptions
+) -> Table | None:
+    if id_column is None:
+        return None
     table = Table.of_grid(grid, grid.column_text(id_column))
     table.variables_in = layout.variables_in
     table.columns.kept[id_column] = False
