@@ -19,6 +19,8 @@ from ragsnet.modules.profiles import profiles_of
 from ragsnet.settings.modules import SIGNIFICANCE
 
 ALMOST_ONE = 1 - 1e-9
+_LEAST_REST = 0.25
+"""Genes that are zero in all samples but one agree in the rest, which must not count in full."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,8 @@ class Evidence:
         m, peaks = len(cluster), self.peaks[cluster]
         products = np.square(self.profiles[cluster].sum(axis=0)).sum() - m
         r = products / (m * (m - 1))
-        r_without_peaks = (products - _cross_sum(peaks)) / _cross_sum(np.sqrt(1 - peaks**2))
+        rests = np.sqrt(np.maximum(1 - peaks**2, _LEAST_REST))
+        r_without_peaks = (products - _cross_sum(peaks)) / _cross_sum(rests)
         # Half the credit, as their second-highest samples can meet too.
         credit = (m - 1) * math.log(self.freedom) / 2
         evidence = min(self.of_correlation(r, m), self.of_correlation(r_without_peaks, m) + credit)
@@ -87,4 +90,4 @@ def _cross_sum(values: Floats) -> float:
 def _peaks(kurtosis: Floats, n: int) -> Floats:
     """The a for which one value a among Gaussian ones has this kurtosis: κ = na⁴ + 3(1 − a²)²."""
     squares = (3 + np.sqrt(np.maximum(9 + (n + 3) * (kurtosis - 3), 0))) / (n + 3)
-    return np.asarray(np.sqrt(np.minimum(squares, 0.99)))
+    return np.asarray(np.sqrt(squares))

@@ -69,6 +69,12 @@ def test_noise_has_no_modules(draw):
         assert find(ragsnet.estimate(draw(np.random.default_rng(seed)))).n_modules == 0
 
 
+def test_genes_that_are_seen_in_one_sample_are_no_module():
+    values = np.random.default_rng(0).standard_normal((12, 300))
+    values[:, :20] = np.outer(np.arange(12) == 3, np.arange(1, 21))
+    assert find(ragsnet.estimate(values)).n_modules == 0
+
+
 def test_outliers_that_meet_in_one_sample_are_no_module():
     random = np.random.default_rng(0)
     values = random.standard_normal((40, 600))
