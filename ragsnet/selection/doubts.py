@@ -1,4 +1,4 @@
-"""Warnings about a selection, each with the option that helps."""
+"""Notes and warnings about a selection, each with the option that helps."""
 
 from collections.abc import Iterator
 
@@ -11,11 +11,28 @@ from ragsnet.selection.rules import Rule
 from ragsnet.settings.selection import TOLERATED_CHANCE
 
 _FEW_SAMPLES = 20
+_LITTLE_FREEDOM = 55  # A score cannot lie more than about √freedom deviations from 0.
 _HEAVY_KURTOSIS = 7
 _DECISIVE_KURTOSIS = (
     19  # Two such outliers in one sample add 4 standard deviations to a correlation.
 )
 _MANY = 0.1
+
+
+def notes(fit: Fit, rule: Rule, n_edges: int) -> Iterator[str]:
+    if rule.null == "pooled":
+        return
+    if fit.kurtosis is None:
+        yield (
+            "This fit, from release 1.0, does not say which variables have outliers, so neither "
+            "the null nor the decoys allow for them. Estimate again to mend that."
+        )
+    is_short = 0 < n_edges < fit.n_variables / 10
+    if rule.method == "lfdr" and is_short and fit.degrees_of_freedom < _LITTLE_FREEDOM:
+        yield (
+            f"With {fit.n_samples} samples, only nearly perfect pairs pass lfdr. "
+            "--method direct usually finds many more."
+        )
 
 
 def about_edges(fit: Fit, rule: Rule, edges: PairList) -> Iterator[str]:

@@ -164,11 +164,7 @@ class Selection:
                 f"Used --method direct, as lfdr needs {MIN_PAIRS} pairs (21 variables) to fit its "
                 "null."
             )
-        if fit.kurtosis is None and rule.null == "per-variable":
-            remarks.notes.append(
-                "This fit, from release 1.0, does not say which variables have outliers, so "
-                "neither the null nor the decoys allow for them. Estimate again to mend that."
-            )
+        remarks.notes += doubts.notes(fit, rule, len(self.outcome.edges))
         if len(self.outcome.edges):
             remarks.warnings += doubts.about_edges(fit, rule, self.outcome.edges)
         else:

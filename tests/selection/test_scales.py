@@ -122,3 +122,13 @@ def test_a_fit_without_kurtosis_still_gets_scales_and_a_note():
     old = ragsnet.select(replace(fit, kurtosis=None), decoys=0)
     assert old.n_edges == pytest.approx(ragsnet.select(fit, decoys=0).n_edges, rel=0.02)
     assert "Estimate again" in old.summary()["notes"][-1]
+
+
+def test_a_short_list_from_few_samples_points_to_direct():
+    values = np.random.default_rng(0).standard_normal((50, 1100))
+    values[:, :20] += 5 * values[:, 20:40]
+    values[:, 40:240] += 0.9 * values[:, 240:440]
+    fit = ragsnet.estimate(values)
+    lfdr, direct = (ragsnet.select(fit, method=m, decoys=0) for m in ("lfdr", "direct"))
+    assert "--method direct usually finds" in lfdr.summary()["notes"][-1]
+    assert direct.n_edges > 2 * lfdr.n_edges
