@@ -79,20 +79,24 @@ def why_no_edges(fit: Fit, rule: Rule, cutoff: float) -> str:
 
 def about_chance(fit: Fit, rule: Rule, cutoff: float, share: float | None) -> Advice | None:
     """Nothing if the share is small, or no more than the rate that was asked for."""
-    if share is None or share <= max(TOLERATED_CHANCE, 2 * cutoff * (rule.method == "direct")):
+    if share is None or share <= max(TOLERATED_CHANCE, cutoff * (rule.method == "direct")):
         return None
     remedy, options = _remedy(fit, rule, cutoff)
     return Advice(
         "chance-edges",
         f"In decoys of these data, about {share:.0%} of the edges that this rule selects are "
-        f"chance. {remedy} with {' '.join(options)}.",
+        f"chance. {remedy}" + (f" with {' '.join(options)}." if options else "."),
         options,
     )
 
 
 def _remedy(fit: Fit, rule: Rule, cutoff: float) -> tuple[str, tuple[str, ...]]:
-    if not rule.is_test:
-        return "Keep only the pairs that stand out", ("--method", "lfdr")
+    if rule.method == "top":
+        return "Keep fewer", ("--top", str(max(1, int(cutoff) // 2)))
+    if rule.method == "threshold":
+        return "Keep fewer", ("--min-pcor", f"{min(1.0, 1.5 * cutoff or 0.1):.2g}")
+    if rule.method == "connected":
+        return "A graph in one piece needs weak pairs; the default method leaves them out", ()
     if rule.null == "pooled":
         return "Give each variable its own null", ("--null", "per-variable")
     if fit.kurtosis is not None and np.mean(fit.kurtosis > _HEAVY_KURTOSIS) > _MANY:

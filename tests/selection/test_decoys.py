@@ -86,7 +86,14 @@ def test_too_few_edges_to_tell():
 def test_a_bare_ranking_has_decoys_on_request():
     fit = ragsnet.estimate(np.random.default_rng(0).standard_normal((50, 100)))
     assert ragsnet.select(fit, top=200).summary()["chance_share"] is None
-    assert ragsnet.select(fit, top=200, decoys=3).summary()["chance_share"] > 0.85
+    for options, advised in (
+        ({"top": 200}, ["--top", "100"]),
+        ({"min_pcor": 0}, ["--min-pcor", "0.1"]),
+        ({"method": "connected"}, []),
+    ):
+        summary = ragsnet.select(fit, decoys=3, **options).summary()
+        assert summary["chance_share"] > 0.85
+        assert summary["advice"][-1]["options"] == advised
 
 
 def test_a_decoy_that_sees_fewer_pairs_keeps_fewer_of_the_top(monkeypatch):
