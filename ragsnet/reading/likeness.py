@@ -26,6 +26,11 @@ class Numbers:
         return True if share == 1 else False if share < 0.3 else None
 
     @cached_property
+    def is_flat(self) -> bool:
+        """Whether they are empty, constant or just marks."""
+        return len(np.unique(self.block[np.isfinite(self.block)])) <= 2
+
+    @cached_property
     def size(self) -> float:
         return float(np.median(np.abs(self.ordered)))
 
@@ -102,13 +107,15 @@ def are_rescaled(first: Floats, second: Floats) -> bool:
     known = np.isfinite(first) & np.isfinite(second) & (first != 0) & (second != 0)
     votes = []
     for a, b in ((a[k], b[k]) for a, b, k in zip(first, second, known, strict=True)):
-        if len(a) >= FEWEST_VALUES and np.any(a != b):
-            votes.append(_is_constant(a / b, np.abs(a / b)) or _is_constant(a - b, a.std()))
+        if len(a) >= FEWEST_VALUES and np.mean(a != b) > 0.9:
+            spread = np.median(np.abs(a - np.median(a)))
+            votes.append(_is_constant(a / b, np.abs(a / b)) or _is_constant(a - b, spread))
     return 2 * sum(votes) > len(first)
 
 
 def _is_constant(values: Floats, unit: Floats | float) -> bool:
-    return bool(np.median(np.abs(values - np.median(values)) - 5e-4 * unit) < 0)
+    """Up to the rounding of numbers that were printed."""
+    return bool(np.mean(np.abs(values - np.median(values)) < 1e-3 * unit) > 0.7)
 
 
 def _unit(vectors: Floats) -> Floats:

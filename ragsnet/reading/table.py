@@ -13,7 +13,7 @@ from ragsnet.arrays import Floats, Mask, compress
 from ragsnet.errors import DataError
 from ragsnet.messages import Remarks, counted, listed, suggestion
 from ragsnet.reading.cells.grid import Grid
-from ragsnet.reading.cells.notation import remedy_for
+from ragsnet.reading.cells.notation import looks_measured, remedy_for
 from ragsnet.reading.names import as_excel_shows
 from ragsnet.reading.options import ReadOptions
 from ragsnet.settings.reading import Orientation
@@ -201,6 +201,13 @@ class Table:
             column = int(np.argmax(self.grid.is_word[row] & self.columns.kept))
             text = self.grid.column_text(column)[row]
             others = f" (nor are {counted(n_words - 1, 'other cell')})" * (n_words > 1)
+            if in_rows[row] == self.columns.kept.sum() > 2 and not looks_measured(text):
+                name = self.rows.names[row]
+                raise DataError(
+                    f"{self.grid.row_place(row)} holds words such as {text[:60]!r}, like another "
+                    "line of headings. Keep one such line above the numbers, and remove the rest"
+                    + (f", or give --exclude {name!r}." if name else ".")
+                )
             raise DataError(
                 f"{self.grid.row_place(row)}, column {listed([self.grid.column_name(column)])}: "
                 f"{text[:60]!r} is not a number{others}. {remedy_for(text)}; to leave out its row "

@@ -60,7 +60,7 @@ _PROPERTY = (
     r"|(neutral|exact|monoisotopic|calc\w*) (m )?(mass|mw)( [a-z]+)*|(mz|rt) ?(med|min|max)"
 )
 _ID_COUNT_OR_PLACE = (
-    r"(\w+ )+ids?|id|(#|number of) [a-z ]+|(n|no|num) ?([a-z]+ )?(sequences|spectra|peaks)"
+    r"(\w+ )+ids?|id|(#|num|number of) [a-z ]+|(n|no|num) ?([a-z]+ )?(sequences|spectra|peaks)"
     r"|([a-z]+ )?(start|end|stop) ?(pos\w*|bp)|gene (start|end)( bp)?"
 )
 _SUMMARY_WORDS = _set_of(
@@ -79,7 +79,7 @@ _SURE_MEASURE_WORDS = _set_of(
 )
 _MEASURE_WORDS = _SURE_MEASURE_WORDS | _set_of(
     "quant amount raw norm normalized normalised scaled imputed transformed zscore log log2 log10",
-    "vst rlog conc concentration expression expr value values ratio beta ct cq frac",
+    "vst rlog conc concentration expression expr value values ratio beta ct cq frac razor unique",
 )
 _ASIDE_WORDS = _set_of(
     "rt mz sd se cv rsd lod loq lloq uloq stderr stdev error score pep flag flags call detection",
@@ -135,6 +135,10 @@ def is_no_sample(heading: str, among_numbered: bool) -> bool:
     if any(map(str.isdigit, heading)) or not found & _SHORT_WORDS:
         return False
     return among_numbered or found <= _SHORT_WORDS | _FILLERS
+
+
+def is_summary(cell: str) -> bool:
+    return cell.lower() in ("average", "mean", "median", "stdev", "std dev", "rsd")
 
 
 def is_measure(heading: str) -> bool:

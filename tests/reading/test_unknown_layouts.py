@@ -196,6 +196,19 @@ def test_true_samples_stay_whatever_their_names_and_depths(write, samples):
     assert matrix.sample_names == tuple(name.partition("@")[0] for name in samples)
 
 
+def test_replicates_of_skewed_counts_are_no_rescaled_copies(write):
+    counts = np.random.default_rng(0).poisson(
+        np.exp(np.linspace(0, 4.5, P) ** 2)[:, None] ** 0.6, (P, N)
+    )
+    assert ragsnet.read_matrix(write(csv(ID, block(counts)))).n_samples == N
+
+
+def test_a_second_line_of_headings_is_named(write):
+    text = csv(ID, block(AREAS))
+    with pytest.raises(ragsnet.DataError, match=r"line 62 .* headings.* --exclude 'id'"):
+        ragsnet.read_matrix(write(text + text))
+
+
 def test_subjects_at_several_times_are_not_a_long_table(write):
     keys = {"subject": [f"P{n // 2}" for n in range(N)], "time": ["pre", "post"] * 5}
     matrix = ragsnet.read_matrix(write(csv(keys, dict(list(IN_COLUMNS.items())[:4]))))

@@ -16,7 +16,7 @@ from ragsnet.messages import counted, listed
 from ragsnet.reading import vocabulary
 from ragsnet.reading.layouts.declarations import chosen_measure
 from ragsnet.reading.likeness import Numbers, are_rescaled
-from ragsnet.reading.names import bare_sample_names, has_digit, shape
+from ragsnet.reading.names import bare_sample_names, has_digit, position, shape
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.orientation import some
 from ragsnet.reading.table import Table
@@ -36,7 +36,8 @@ class Family(NamedTuple):
 
     @property
     def name(self) -> str:
-        return (self.prefix + self.suffix).strip(" _.:|,/-()[]") or _BARE
+        name = (self.prefix + self.suffix).strip(" _.:|,/-")
+        return (name if re.fullmatch(r"\w.*[(\[].*[)\]]", name) else name.strip(" ()[]")) or _BARE
 
 
 def choose_by_headings(table: Table, options: ReadOptions) -> bool:
@@ -132,11 +133,18 @@ def _choose(
     def merit(shared: tuple[str, ...]) -> tuple[int, bool, int]:
         """The most columns; then names that lose all of the measurement, and nothing else."""
         n_columns = len(found[shared]) * len(shared)
-        return n_columns, not vocabulary.is_measure(shared[0]), len(shared[0])
+        return n_columns, not any(map(vocabulary.is_measure, shared[:20])), len(shared[0])
 
     best = max(found, key=merit, default=None)
     if best is None or 3 * merit(best)[0] < len(headings):
         return False
+    columns = {f.columns[s] for f in found[best] for s in best if s in f.columns}
+    n_others = sum(has_digit(name) for name, column in headings.items() if column not in columns)
+    names = [family.name for family in found[best]]
+    is_wanted = position(names, options.measure or "") is not None
+    if n_others >= 3 and all(map(vocabulary.is_aside, names)) and not is_wanted:
+        table.columns.drop(table.columns.at(columns), "of statistics")
+        return _choose(table, options, differ)
     _keep_one(table, found[best], best, options)
     return True
 

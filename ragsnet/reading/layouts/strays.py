@@ -93,16 +93,19 @@ def _set_aside_summaries(table: Table) -> None:
     """Among the samples: scores, means and masses, by their headings."""
     side = table.samples
     names = {index: side.names[index] for index in edges(side)}
+    above = table.grid.above if table.grid and side is table.columns else ()
+    banded = {c for line in above for c, cell in enumerate(line) if vocabulary.is_summary(cell)}
     unsure = [name for name in names.values() if not vocabulary.is_no_sample(name, True)]
     among_numbered = sum(map(has_digit, unsure)) > len(unsure) / 2
     found = [
         index
         for index, name in names.items()
         if vocabulary.is_no_sample(name, among_numbered)
+        or index in banded
         or (side is table.rows and vocabulary.is_descriptor(name))
     ]
     # Samples may all be called `mean_1` and so on, or half of them `high_score_1`.
-    numbered = [index for index in found if has_digit(names[index])]
+    numbered = [index for index in found if has_digit(names[index]) and index not in banded]
     if len(numbered) >= 3:
         found = [index for index in found if index not in numbered]
     if len(names) - len(found) >= 2:
@@ -122,21 +125,25 @@ def _set_aside_unlike(table: Table) -> None:
     if len(core) < 2:
         return
     usual = Numbers(table.block(core, variables))
-    is_numbered = np.mean([has_digit(side.names[index]) for index in core]) >= 0.8
-
+    outsiders = [group for group in series.values() if set(core).isdisjoint(group)]
+    numbers = [Numbers(table.block(some(group, _MOST_IN_CORE), variables)) for group in outsiders]
+    is_inside = [len(group) == 1 and min(core) < group[0] < max(core) for group in outsiders]
+    is_word = [not has_digit(side.names[group[0]]) for group in outsiders]
+    # A bare word among numbered names is one sign already, unless some samples are called so.
+    is_numbered = all(has_digit(side.names[index]) for index in core) and all(
+        usual.differences(own)
+        for own, inside, word in zip(numbers, is_inside, is_word, strict=True)
+        if inside and word
+    )
     strays, doubtful = [], []
-    for group in series.values():
-        if not set(core).isdisjoint(group):
-            continue
-        is_worded = is_numbered and not has_digit(side.names[group[0]])
-        if not is_worded and len(group) == 1 and min(core) < group[0] < max(core):
-            continue
-        numbers = Numbers(table.block(some(group, _MOST_IN_CORE), variables))
-        is_flat = len(np.unique(numbers.block[np.isfinite(numbers.block)])) <= 2
-        if usual.differences(numbers) + (is_flat and is_worded) >= 2 - is_worded:
+    for group, own, inside, word in zip(outsiders, numbers, is_inside, is_word, strict=True):
+        if is_numbered and word:
+            if own.is_flat or usual.differences(own) > inside:
+                strays += group
+            else:
+                doubtful += group
+        elif not inside and usual.differences(own) >= 2:
             strays += group
-        elif is_worded:
-            doubtful += group
     numbered = [index for index in strays if has_digit(side.names[index])]
     n_rest = side.kept.sum() - len(strays)
     if side is table.columns and 3 * len(numbered if is_numbered else strays) > max(n_rest, 6):

@@ -161,8 +161,8 @@ def _find_pair(records: Records, columns: _Columns) -> tuple[int, int] | None:
         n_cells = len(levels[sample]) * len(levels[variable])
         is_complete = n_pairs >= max(0.95 * sum(map(len, levels[sample].batches)), 0.3 * n_cells)
         is_long = is_complete or named == 2 or (named == 1 and not needs_role)
-        if n_pairs and is_long and (n_pairs, named) > best_merit:
-            best, best_merit = (sample, variable), (n_pairs, named)
+        if n_pairs and is_long and (named, n_pairs) > best_merit:
+            best, best_merit = (sample, variable), (named, n_pairs)
     return best
 
 
