@@ -55,8 +55,9 @@ def scores(modules: Modules, data: Data, **preparing: Any) -> ModuleScores:
     remarks = Remarks()
     present, missing = measured(modules, dataset, remarks)
     values = np.full((dataset.n_samples, modules.n_modules), np.nan)
+    sizes = present.sizes
     for column, module in enumerate(modules.sizes):
-        if module in present.sizes:
+        if module in sizes:
             members = present.members(module)
             total = _standardized(dataset.values[:, members]) @ present.loading[members]
             values[:, column] = _standardized(total) if total.any() else np.nan
