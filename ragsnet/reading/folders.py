@@ -9,6 +9,7 @@ from pathlib import Path
 from ragsnet.errors import FileError, LimitError, decoding
 from ragsnet.system.inputs import PathLike, read_input
 
+_BOOKKEEPING = (".", "__MACOSX", "_SUCCESS", "_metadata", "_common_metadata", "_temporary")
 _DEEPEST = 4
 _MOST_FILES = 200_000
 _HEAD_BYTES = 16_000
@@ -63,7 +64,7 @@ class Folder:
         except OSError as error:
             raise self._unreadable(folder, error) from error
         for entry in entries:
-            if entry.name.startswith((".", "_")):  # Hidden, or Spark's and macOS's bookkeeping.
+            if entry.name.startswith(_BOOKKEEPING):
                 continue
             if entry.is_dir() and len(folder.parts) < _DEEPEST:
                 self._collect(folder / entry.name)

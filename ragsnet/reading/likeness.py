@@ -88,18 +88,15 @@ class Numbers:
             return 0  # A sample with few reads.
         noise = 1 / np.sqrt(min(self.block.shape[1], len(other.ordered)))
         is_apart = self.distance(other) > 0.6 + noise / 2
-        return int(
-            np.sum(
-                (
-                    is_apart,
-                    is_apart and not 0.02 < other.size / self.size < 50,
-                    {self.is_whole, other.is_whole} == {True, False},
-                    self.ordered[0] > 0 and np.mean(other.ordered < 0) > 0.1,
-                    self.agreement > 0.5
-                    and self.profile @ other.profile < self.agreement / 2 - noise / 2,
-                )
-            )
-        )
+        is_unrelated = self.profile @ other.profile < (self.agreement - noise) / 2
+        signs: list[object] = [
+            is_apart,
+            is_apart and not 0.02 < other.size / self.size < 50,
+            {self.is_whole, other.is_whole} == {True, False},
+            self.ordered[0] > 0 and np.mean(other.ordered < 0) > 0.1,
+            self.agreement > 0.5 and is_unrelated,
+        ]
+        return sum(map(bool, signs))
 
 
 def are_rescaled(first: Floats, second: Floats) -> bool:

@@ -86,6 +86,7 @@ _ASIDE_WORDS = _set_of(
     "nbeads narrays width fwhm coverage cov length status snr charge sequences rating rank conf",
     "background chromosome coordinate",
 )
+_ALSO_GROUPS = _set_of("ct cq sd se cv rt pep norm beta call cov rank unique")
 _TRAIT = (
     r"(age|bmi|time|visit|dose|batch|plate|day|week|run|injection|acquisition|study)"
     r"( (at \w+|years?|yrs?|y|order|no|number|point|day|days|weeks|group|h|hr|min))*"
@@ -149,6 +150,13 @@ def is_measure(heading: str) -> bool:
 def is_surely_measure(heading: str) -> bool:
     """`Norm` and `CT` may also name a group of samples."""
     return is_measure(heading) and not _SURE_MEASURE_WORDS.isdisjoint(words(heading))
+
+
+def could_name_groups(found: Sequence[str]) -> bool:
+    """True if no word goes beyond such as `CT` and `RT`: a control, and radiotherapy."""
+    return not any(is_measure(w) or is_aside(w) for w in set(found) - _ALSO_GROUPS) and not (
+        is_descriptor(" ".join(found))
+    )
 
 
 def is_taxon(name: str) -> bool:

@@ -71,6 +71,14 @@ def test_another_measurement_and_other_names(tmp_path):
     assert (matrix.variable_names[0], matrix.values.max()) == ("Sgene_0", 0.5)
 
 
+def test_a_taxon_that_a_profile_omits_is_zero(tmp_path):
+    head = "#mpa_v30\n#clade_name\tNCBI_tax_id\trelative_abundance\nk__B\t2\t100\n"
+    (tmp_path / "A_profile.txt").write_text(head + "k__B|s__x\t2|7\t100\n")
+    (tmp_path / "B_profile.txt").write_text(head + "k__B|s__y\t2|8\t60\nk__B|s__x\t2|7\t40\n")
+    found = ragsnet.read_matrix(tmp_path).to_pandas().to_dict()
+    assert found == {"s__x": {"A": 100, "B": 40}, "s__y": {"A": 0, "B": 60}}
+
+
 def test_unknown_files_with_several_numbers_ask(tmp_path):
     fill(tmp_path, "{}.tsv", "gene reads rate\n", "{g} {n} 0.5", "")
     with pytest.raises(ragsnet.DataError, match="--measure: reads, rate"):

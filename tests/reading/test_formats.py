@@ -67,6 +67,7 @@ TEXTS = {
     "totals": CSV + "Total,1,2,3,4,5\n",
     "line break in a description": preceded(GENES, note='two\nlines, "quoted"').to_csv(),
     "gct 1.2": GCT,
+    "gct of read counts": GCT.replace("5\t12", "6\t12") + "__no_feature" + "\t7" * 13 + "\n",
     "gct 1.3": "#1.3\n5\t12\t2\t1\n"
     + tsv(preceded(pd.concat([GENES[:1].rename({"gene_0": "dose"}), GENES]), a=1, b=2)),
     "geo": GEO.format(tsv(GENES, index_label="ID_REF", quoting=2)),

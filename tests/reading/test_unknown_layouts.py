@@ -184,6 +184,8 @@ def test_the_options_that_a_refusal_names_give_the_right_matrix(write, name):
         [f"{diet}_{n}" for diet in ("SD", "HFD") for n in range(5)],
         [f"Area_{place}_{n}" for place in "AB" for n in range(5)],
         [f"{group}_{letter}" for group in ("Norm", "Tumor") for letter in "abcde"],
+        [f"{group}_{n}" for group in ("CT", "RT") for n in range(5)],
+        [f"M{n}{treatment}" for treatment in ("", "_SD") for n in range(5)],
         [f"{group}@{n}" for group in ("WT", "KO") for n in range(5)],
         ["HeLa", "A549", "MCF7", "HCT116", "K562", "22RV1", "U2OS", "Jurkat", "T47D", "H1299"],
     ],
@@ -196,11 +198,23 @@ def test_true_samples_stay_whatever_their_names_and_depths(write, samples):
     assert matrix.sample_names == tuple(name.partition("@")[0] for name in samples)
 
 
-def test_replicates_of_skewed_counts_are_no_rescaled_copies(write):
-    counts = np.random.default_rng(0).poisson(
-        np.exp(np.linspace(0, 4.5, P) ** 2)[:, None] ** 0.6, (P, N)
-    )
-    assert ragsnet.read_matrix(write(csv(ID, block(counts)))).n_samples == N
+@pytest.mark.parametrize(
+    "name",
+    [
+        "formats/salmon.merged.gene_counts.tsv",
+        "truth/cptac_colon_paired.parquet",
+        "vendors/mzmine_quant.csv.gz",
+        "vendors/progenesis_qi.csv.gz",
+    ],
+)
+def test_real_samples_stay_under_any_kind_of_name(real, write, name):
+    table = ragsnet.read_matrix(real / name).to_pandas()[:60].sample(300, axis=1, random_state=0)
+    words = ["x" + "".join("qwzkj"[int(d)] for d in np.base_repr(n, 5)) for n in range(len(table))]
+    mixed = [f"{word}{n}" if n % 6 else word for n, word in enumerate(words)]
+    triplets = [f"{words[n // 3]}_{n % 3}" for n in range(len(table))]
+    for names in (table.index, words, mixed, triplets):
+        matrix = ragsnet.read_matrix(write(table.set_axis(names).T.to_csv()), variables_in="rows")
+        assert matrix.sample_names == tuple(names)
 
 
 def test_a_second_line_of_headings_is_named(write):

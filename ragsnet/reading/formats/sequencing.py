@@ -77,6 +77,23 @@ PER_SAMPLE = (
         measures=_STRANDS,
     ),
     PerSample(
+        name="MetaPhlAn",
+        signs=("#clade_name", "relative_abundance"),
+        variables="#clade_name",
+        measures=(Measure("relative_abundance", "proportion"),),
+        omits_zeros=True,
+    ),
+    PerSample(
+        name="Bracken",
+        signs=("name", "taxonomy_id", "new_est_reads"),
+        variables="name",
+        measures=(
+            Measure("new_est_reads", "counts"),
+            Measure("fraction_total_reads", "proportion"),
+        ),
+        omits_zeros=True,
+    ),
+    PerSample(
         name="NanoString RCC",
         signs=("CodeClass", "Name", "Count"),
         ends_at="</Code_Summary>",

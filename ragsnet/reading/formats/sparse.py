@@ -96,6 +96,8 @@ def _metadata(entries: Sequence[Any]) -> dict[str, Sequence[str]]:
             "; ".join(map(text, value)) if isinstance(value, list) else cell_text(value).strip('"')
         )
 
-    records = [e["metadata"] if isinstance(e.get("metadata"), dict) else {} for e in entries]
+    records: list[Any] = [
+        e["metadata"] if isinstance(e.get("metadata"), dict) else {} for e in entries
+    ]
     headings = dict.fromkeys(heading for record in records for heading in record)
     return {heading: [text(record.get(heading)) for record in records] for heading in headings}

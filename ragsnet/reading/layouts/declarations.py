@@ -110,6 +110,7 @@ class PerSample(NamedTuple):
     """What to call the columns, if not what a header does."""
     counts_strands: bool = False
     """Whether the measures count both strands, the first and the second, whatever the library."""
+    omits_zeros: bool = False
     ends_at: str = ""
     flags: tuple[Flag, ...] = ()
 

@@ -16,6 +16,7 @@ from ragsnet.reading.cells.records import as_numbers, text_records
 from ragsnet.reading.folders import Folder
 from ragsnet.reading.layouts import sample_files
 from ragsnet.reading.layouts.declarations import PerSample, chosen_measure, set_aside_flagged
+from ragsnet.reading.layouts.marks import keep_one_level
 from ragsnet.reading.layouts.recognition import recognise
 from ragsnet.reading.names import numbered_apart, position
 from ragsnet.reading.options import ReadOptions
@@ -39,7 +40,7 @@ def read_per_sample(folder: Folder, layouts: Sequence[PerSample], options: ReadO
         columns.append((usual_names if names.equals(usual_names) else names, file.numbers(measure)))
         options.progress("Reading", done, len(paths))
 
-    variables, numbers = _joined(columns, paths, bool(layout.signs), remarks)
+    variables, numbers = _joined(columns, paths, layout, remarks)
     format = "HTSeq" if not layout.signs and "__no_feature" in variables[-6:] else layout.name
     samples = sample_files.sample_names(paths)
     table = Table.of_matrix(format, numbers, samples, variables, remarks, variables_in="rows")
@@ -52,7 +53,9 @@ def read_per_sample(folder: Folder, layouts: Sequence[PerSample], options: ReadO
             side.about[name] = [text.strip() for text in first.column(name).to_pylist()] + later
     side.drop(side.where(vocabulary.is_counter_summary) | ~side.where(bool), "of unassigned reads")
     set_aside_flagged(table, layout.flags, options)
+    keep_one_level(table, options)
     _shorten_gencode(side)
+
     return table
 
 
@@ -112,7 +115,7 @@ def _measure(first: _File, layout: PerSample, names: Sequence[str], options: Rea
 def _joined(
     columns: Sequence[tuple[pa.Array, Floats]],
     paths: Sequence[Path],
-    must_agree: bool,
+    layout: PerSample,
     remarks: Remarks,
 ) -> tuple[list[str], Floats]:
     """The names of the variables, and a row for each file. Their order may differ."""
@@ -126,19 +129,18 @@ def _joined(
         own = [place.setdefault(name, len(place)) for name in _distinct(names)]
         n_shared = sum(index < len(usual) for index in own)
         fewer, more = sorted((len(own), len(usual)))
-        if n_shared < (more if must_agree else fewer / 4):
+        if n_shared < (more if layout.signs else fewer / 4) and not layout.omits_zeros:
             raise DataError(
                 f"{paths[0]} lists {len(usual):,} variables and {path} {len(own):,}, of which "
                 f"{n_shared:,} are the same. One was cut off, or made with another reference."
             )
         places.append(own)
     check_dimensions(len(columns), len(place))
-    numbers = np.full((len(columns), len(place)), np.nan)
+    numbers = np.full((len(columns), len(place)), 0.0 if layout.omits_zeros else np.nan)
     for row, where, (_, values) in zip(numbers, places, columns, strict=True):
         row[where] = values
-    if short := [
-        p for p, (names, _) in zip(paths, columns, strict=True) if len(names) < len(place)
-    ]:
+    short = [p for p, (names, _) in zip(paths, columns, strict=True) if len(names) < len(place)]
+    if short and not layout.omits_zeros:
         remarks.warnings.append(
             f"These files lack some of the {len(place):,} variables, which count as missing "
             f"there: {listed(short)}."

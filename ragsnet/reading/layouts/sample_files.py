@@ -20,7 +20,7 @@ HEAD_LINES = 80
 _FEWEST_OF_UNKNOWN_KIND = 3
 _ENDINGS = (
     r"[._-]?(ReadsPerGene\.out|(genes|isoforms)\.results|rna_seq\.augmented_star_gene_counts"
-    r"|quant(\.genes)?|abundance|(htseq|featureCounts?|gene|raw)?[._-]?counts?|htseq)$"
+    r"|quant(\.genes)?|abundance|(htseq|featureCounts?|gene|raw)?[._-]?counts?|htseq|profile)$"
 )
 
 Finder = Callable[[Sequence[Line]], Match[PerSample] | None]
