@@ -52,11 +52,13 @@ _STEM = re.compile(r"[A-Za-z]*")
 _WORD = re.compile(r"[#%]|[A-Z]+s?(?![a-z])\d*|[A-Z]?[a-z]+\d*|\d+|[^\W\d_]+")
 _STATISTIC = (
     r"\b([pqe] ?val(ue)?s?|p ?adj\w*|adj\w* p|fdr|anova|bonferroni|t ?test|fold ?change"
-    r"|log ?(2|10)? ?(fc|fold\w*)|lfc|base mean|ave expr|peptides|psms?|peptide counts?)\b"
+    r"|log ?(2|10)? ?(fc|fold\w*)|lfc|base mean|ave expr|psms?|peptide counts?"
+    r"|(?<!natriuretic )(?<!antimicrobial )peptides)\b"
 )
 _PROPERTY = (
     r"(\w+ )?(entrez|pubchem|chemspider|tax ?id|locus ?link)( [a-z]+)*"
-    r"|([a-z]+ )*(m ?z|retention (time|index)|mol\w* (weight|mass)|k ?da)( [a-z]+)*"
+    r"|([a-z]+ )*(m ?z|retention (time|index)|mol\w* (weight|mass)|k ?da)"
+    r"( (in|min|max|med|mins?|minutes|s|sec|seconds|k|da|kda|calc\w*|error|range|ppm|values?))*"
     r"|(neutral|exact|monoisotopic|calc\w*) (m )?(mass|mw)( [a-z]+)*|(mz|rt) ?(med|min|max)"
 )
 _ID_COUNT_OR_PLACE = (

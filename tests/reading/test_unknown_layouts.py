@@ -79,6 +79,19 @@ READ_AT_ONCE = {
     "foreign words, no numbers": csv(
         ID, {"Masse": between(80, 900), "Zeit": between(1, 20)}, block(AREAS, samples=TISSUES)
     ),
+    "numbers mixed with words": csv(
+        {
+            "substanceBXH": FEATURES,
+            "gene_symbol": PROTEINS,
+            "Coverage": [f"{n}%" for n in range(P)],
+        },
+        {
+            "cytogeneticLoc": ["0", "0", "7", "4 78.2 cM"] * 15,
+            "note": "x",
+            "EndPosition": whole(1, 10**8),
+        },
+        block(AREAS),
+    ),
     "group summaries": csv(
         ID, block(AREAS), {"Ctl mean": AREAS[:, :5].mean(1), "Ctl SD": AREAS[:, :5].std(1)}
     ),
@@ -221,6 +234,20 @@ def test_a_second_line_of_headings_is_named(write):
     text = csv(ID, block(AREAS))
     with pytest.raises(ragsnet.DataError, match=r"line 62 .* headings.* --exclude 'id'"):
         ragsnet.read_matrix(write(text + text))
+
+
+def test_variables_may_sound_like_annotation(write):
+    names = ["Natriuretic peptides B", "MZ B cells", "IDS", "PEP", "mz_101.5", *PROTEINS[5:]]
+    table = pd.DataFrame(AREAS, names, SAMPLES)
+    for stored in (table, table.T):
+        assert list(ragsnet.read_matrix(write(stored.to_csv())).variable_names) == names
+
+
+def test_blanks_are_set_aside_with_a_warning(write):
+    blanks = block(PEPTIDES[:, :2], samples=["Blank_1", "Blank_2"])
+    matrix = ragsnet.read_matrix(write(csv(ID, block(AREAS), blanks)))
+    assert list(matrix.sample_names) == SAMPLES
+    assert "Blank_1, Blank_2 are of another kind" in matrix.provenance.warnings[0]
 
 
 def test_subjects_at_several_times_are_not_a_long_table(write):

@@ -28,7 +28,7 @@ def frame_values(
         for label in layout.corner
         for line in (*above, *below)
         if (column := position(line[:_MOST_LEFT_COLUMNS], label)) is not None
-        if column == id_column or not line[id_column]
+        if line not in below or column == id_column or not line[id_column]
     )
     corner, key_line = next(corners, (None, []))
     if corner is None:

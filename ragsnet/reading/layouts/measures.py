@@ -151,9 +151,9 @@ def _choose(
 
 def _differ_in_words(first: Family, second: Family, shared: Sequence[str]) -> bool:
     ours, theirs = (vocabulary.words(family.prefix + family.suffix) for family in (first, second))
-    own = [" ".join(w for w in a if w not in b) for a, b in ((ours, theirs), (theirs, ours))]
     if vocabulary.could_name_groups(ours + theirs) and {ours, theirs} != {(), ("norm",)}:
         return False
+    own = [" ".join(w for w in a if w not in b) for a, b in ((ours, theirs), (theirs, ours))]
     return any(own) and all(
         not words or vocabulary.is_measure(words) or vocabulary.is_aside(words) for words in own
     )

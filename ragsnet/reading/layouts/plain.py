@@ -18,6 +18,7 @@ from ragsnet.reading.orientation import FAIR, SURE, WEAK, Clue, decide_orientati
 from ragsnet.reading.table import Side, Table
 from ragsnet.settings.reading import Orientation
 
+_MOST_DECORATED = 5  # Columns of annotation such as `45%`.
 _NOT_DATA = {
     ("pcor", "weight"): "an edge table",
     ("tpm", "expected_count"): "one sample's RSEM output",
@@ -38,13 +39,18 @@ def read_plain(grid: Grid, options: ReadOptions, declared: Clue | None = None) -
     has_measure = options.columns == ("*",) or measures.choose_by_headings(table, options)
     if not is_chosen:
         _set_aside_descriptors(table)
+    if not (table.rows.kept.any() and table.columns.kept.any()):
+        table.require_numbers()
     _refuse_symmetric(table)
+
     if options.variables_in:
         table.variables_in = options.variables_in
     else:
-        if declared is None:  # Text among the numbers is the more useful complaint.
-            table.require_numbers()
-        table.variables_in, table.reason = decide_orientation(table, headings, clues)
+        try:
+            table.variables_in, table.reason = decide_orientation(table, headings, clues)
+        except DataError:
+            table.require_numbers()  # Text among the numbers is the more useful complaint.
+            raise
     if table.variables_in == "rows" and not has_measure:
         measures.choose_by_values(table, options)
     if not is_chosen:
@@ -248,11 +254,14 @@ def columns_of_words(grid: Grid, is_number: Mask, rows: Mask, columns: Mask) -> 
     n_words = grid.is_word.sum(axis=0, where=rows[:, None])
     n_numbers = is_number.sum(axis=0, where=rows[:, None])
     found = np.zeros(len(columns), bool)
+    n_measured = 0
     for column in np.flatnonzero(columns & (n_words > n_numbers)).tolist():
         texts = grid.column_text(column)
         words = {texts[row] for row in np.flatnonzero(grid.is_word[:, column] & rows)}
         if 2 * sum(map(looks_measured, words)) >= len(words):
-            break  # It will be refused.
+            if (n_measured := n_measured + 1) > _MOST_DECORATED:
+                break  # It will be refused.
+            continue
         # A few numbers among many different words are names, such as 7157 or a date's serial.
         found[column] = len(words) > 3 * n_numbers[column]
     return found

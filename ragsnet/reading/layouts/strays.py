@@ -10,6 +10,7 @@ import shlex
 from collections import defaultdict
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,15 @@ _TRAITS_WITHIN = 30
 _MOST_VARIABLES = 300
 _MOST_IN_CORE = 16
 _MOST_LEVELS = 6
+
+
+class _Outsider(NamedTuple):
+    """A series of names, or a lone one, that is not among the samples known for sure."""
+
+    indices: list[int]
+    numbers: Numbers
+    is_inside: bool
+    is_word: bool
 
 
 def edges(side: Side, length: int = _EDGE) -> list[int]:
@@ -125,25 +135,28 @@ def _set_aside_unlike(table: Table) -> None:
     if len(core) < 2:
         return
     usual = Numbers(table.block(core, variables))
-    outsiders = [group for group in series.values() if set(core).isdisjoint(group)]
-    numbers = [Numbers(table.block(some(group, _MOST_IN_CORE), variables)) for group in outsiders]
-    is_inside = [len(group) == 1 and min(core) < group[0] < max(core) for group in outsiders]
-    is_word = [not has_digit(side.names[group[0]]) for group in outsiders]
+    outsiders = [
+        _Outsider(
+            group,
+            Numbers(table.block(some(group, _MOST_IN_CORE), variables)),
+            is_inside=len(group) == 1 and min(core) < group[0] < max(core),
+            is_word=not has_digit(side.names[group[0]]),
+        )
+        for group in series.values()
+        if set(core).isdisjoint(group)
+    ]
     # A bare word among numbered names is one sign already, unless some samples are called so.
     is_numbered = all(has_digit(side.names[index]) for index in core) and all(
-        usual.differences(own)
-        for own, inside, word in zip(numbers, is_inside, is_word, strict=True)
-        if inside and word
+        usual.differences(one.numbers) for one in outsiders if one.is_inside and one.is_word
     )
     strays, doubtful = [], []
-    for group, own, inside, word in zip(outsiders, numbers, is_inside, is_word, strict=True):
-        if is_numbered and word:
-            if own.is_flat or usual.differences(own) > inside:
-                strays += group
-            else:
-                doubtful += group
-        elif not inside and usual.differences(own) >= 2:
-            strays += group
+    for indices, numbers, is_inside, is_word in outsiders:
+        if not (is_numbered and is_word):
+            strays += indices if not is_inside and usual.differences(numbers) >= 2 else []
+        elif numbers.is_flat or usual.differences(numbers) >= (2 if is_inside else 1):
+            strays += indices
+        else:
+            doubtful += indices
     numbered = [index for index in strays if has_digit(side.names[index])]
     n_rest = side.kept.sum() - len(strays)
     if side is table.columns and 3 * len(numbered if is_numbered else strays) > max(n_rest, 6):
@@ -151,6 +164,11 @@ def _set_aside_unlike(table: Table) -> None:
     if side is table.rows and 3 * len(strays) > n_rest:
         return
     table.annotate(side, side.at(strays), "unlike the samples in name and values")
+    if numbered:
+        table.remarks.warnings.append(
+            f"The values of {listed([side.names[index] for index in numbered])} are of another "
+            "kind than the samples'. If they are samples too, give --columns '*'."
+        )
     if doubtful:
         _settle_doubtful(table, doubtful, variables)
 
@@ -198,10 +216,8 @@ def _refusal(side: Side, odd: Sequence[int], unsure: Sequence[int]) -> DataError
     for index in side.indices():
         if (is_odd := _stem(side.names[index]) in stems) or index not in unsure:
             groups[is_odd].append(index)
-    groups_by_size = sorted(
-        groups, key=lambda group: (len(group), max(group))
-    )  # Samples come last.
-    second, first = ([side.names[index] for index in group] for group in groups_by_size)
+    likelier_last = sorted(groups, key=lambda group: (len(group), max(group)))
+    second, first = ([side.names[index] for index in group] for group in likelier_last)
     everything = side.kept_names() or []
     return DataError(
         f"its columns hold numbers of different kinds: {listed(first, 3)} are unlike "
