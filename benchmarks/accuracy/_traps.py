@@ -73,6 +73,11 @@ def triplicates(random):
     return random.permutation(values + random.normal(0, 0.15, values.shape))
 
 
+def duplicates_across_batches(random):
+    values = clean(random).repeat(2, axis=0) + random.normal(0, 0.15, (120, N_VARIABLES))
+    return values + np.outer(np.arange(120) % 2, random.normal(0, 1, N_VARIABLES))
+
+
 def blanks_and_pools(random):
     values = clean(random)
     controls = np.repeat([values.mean(axis=0) - 5, values.mean(axis=0)], [4, 6], axis=0)
@@ -123,6 +128,7 @@ TRAPS: dict[str, tuple[Callable, dict, str]] = {
         "half-minimum-of-logarithms",
     ),
     "Triplicates": (triplicates, {}, "replicates"),
+    "Duplicates, one in each of two batches": (duplicates_across_batches, {}, "replicates"),
     "Blanks and pools": (blanks_and_pools, {}, "pools"),
     "Rare taxa": (rare_taxa, {}, "rare-variables"),
     "Counts, batches and an outlier": (several_at_once, {}, "hidden-groups"),

@@ -9,6 +9,7 @@ from ragsnet.preparing.preparation import as_dataset, carried_options, prepare
 from ragsnet.preparing.sample_sheet import SampleSheet
 from ragsnet.preparing.sample_table import SampleTable
 from ragsnet.preparing.sheet_matching import SheetSource
+from ragsnet.preparing.study import StudyCheck, check
 from ragsnet.preparing.transforms import normal_scores
 from ragsnet.preparing.variable_list import GeneSet, read_gene_sets
 
@@ -21,8 +22,10 @@ __all__ = [
     "SampleSheet",
     "SampleTable",
     "SheetSource",
+    "StudyCheck",
     "as_dataset",
     "carried_options",
+    "check",
     "checked_within",
     "is_explained",
     "is_number",

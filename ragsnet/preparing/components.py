@@ -1,7 +1,7 @@
 """The leading principal components of the samples, and whether they split them into groups."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import combinations, pairwise
 from typing import Self
 
@@ -9,7 +9,8 @@ import numpy as np
 
 from ragsnet.arrays import Floats, Indices
 
-_EXAMINED = 8
+_EXAMINED, _MOST_HIDDEN = 8, 30
+_CLIFF = 1.5
 _KRYLOV_BLOCKS = 10
 _ABOVE_NOISE = 1.15
 _LARGE_SHARE = 0.05
@@ -84,19 +85,44 @@ class Components:
     def share_along(self, axis: Floats) -> float:
         return float(axis**2 @ self.shares[: len(axis)])
 
-    def describe(self, axis: Floats) -> str:
+    @staticmethod
+    def name(axis: Floats) -> str:
         *others, last = (str(component + 1) for component in _carriers(axis))
-        name = f"a blend of components {', '.join(others)} and" if others else "component"
-        return f"{name} {last} ({self.share_along(axis):.0%} of the variance)"
+        if others:
+            return f"a blend of components {', '.join(others)} and {last}"
+        return f"component {last}"
+
+    def are_all_groups(self) -> bool:
+        """Whether the groups account for all that stands out of the noise."""
+        carriers = {component for split in self.splits for component in _carriers(split.axis)}
+        return self.n_notable <= max(len(carriers), self.n_above_cliff())
 
     def n_hidden(self) -> int:
-        """What `--adjust-hidden auto` removes: up to the last that is large or has groups."""
-        is_large = (self.shares >= _LARGE_SHARE) & (self.variances >= _LARGE_VARIANCE)
-        last = [
-            min(int(is_large.sum()), self.n_notable),
-            *(_carriers(s.axis)[-1] + 1 for s in self.splits),
-        ]
-        return min(max(last), self.degrees_of_freedom // 2, self.n_variables // 2)
+        """How many to remove: those that hold the groups, or without groups the large ones."""
+        if self.splits:
+            count = max(self.n_above_cliff(), *(_carriers(s.axis)[-1] + 1 for s in self.splits))
+        else:
+            is_large = (self.shares >= _LARGE_SHARE) & (self.variances >= _LARGE_VARIANCE)
+            count = min(int(is_large.sum()), self.n_notable)
+        return min(count, self._most_hidden)
+
+    def n_above_cliff(self) -> int:
+        """The components of batches end in a sharp drop, where those of biology fade."""
+        is_shared = np.square(self.directions).max(axis=0) < 0.5  # Not that of one outlier.
+        is_cliff = is_shared[:-1] & (self.variances[:-1] > _CLIFF * self.variances[1:])
+        return int((np.flatnonzero(is_cliff[: self._most_hidden]) + 1).max(initial=0))
+
+    @property
+    def _most_hidden(self) -> int:
+        return min(self.degrees_of_freedom, self.n_variables) // 2
+
+
+def count_hidden(components: Components, scaled: Floats) -> int:
+    """What `--adjust-hidden auto` removes. Many batches take more than the checks look at."""
+    if not components.splits:
+        return components.n_hidden()
+    longer = Components.of(scaled, components.degrees_of_freedom, _MOST_HIDDEN + 1)
+    return max(components.n_hidden(), longer.n_above_cliff())
 
 
 def effective_dimension(scores: Floats) -> float:
@@ -113,9 +139,8 @@ def _upper_eigenpairs(gram: Floats) -> tuple[Floats, Floats]:
     """Block Lanczos, which soon converges for every component that stands out of the noise."""
     if len(gram) <= 2 * _KRYLOV_BLOCKS * _EXAMINED:
         return np.linalg.eigh(gram)
-    basis = block = np.linalg.qr(np.random.default_rng(0).standard_normal((len(gram), _EXAMINED)))[
-        0
-    ]
+    start = np.random.default_rng(0).standard_normal((len(gram), _EXAMINED))
+    basis = block = np.linalg.qr(start)[0]
     for _ in range(_KRYLOV_BLOCKS - 1):
         block = gram @ block
         for _ in range(2):  # Once is not enough when the basis nearly holds the block.
@@ -177,9 +202,10 @@ def _best_cuts(scores: Floats, n_fitted: int) -> tuple[Indices, float]:
     sums = np.r_[0, np.cumsum(scores[order] - scores.mean())]
     total = within = float(n * scores.var())
     smallest = max(3, n // 25)
+    best_cut = cache(partial(_best_cut, sums, smallest=smallest))
     bounds, best = [0, n], ([0, n], -np.inf)
     for n_groups in range(2, _MOST_GROUPS + 1):
-        gain, cut = max(_best_cut(sums, a, b, smallest) for a, b in pairwise(bounds))
+        gain, cut = max(best_cut(a, b) for a, b in pairwise(bounds))
         if gain <= 0:
             break
         bounds, within = sorted([*bounds, cut]), max(within - gain, 1e-12 * total)

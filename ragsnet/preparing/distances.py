@@ -9,7 +9,8 @@ from ragsnet.preparing.components import effective_dimension
 
 _FALSE_ALARMS = 0.01  # The chance, at most, that Gaussian data have a sample beyond the bounds.
 _FAR, _NEAR = 1.5, 0.6
-_LARGEST_MINORITY = 0.2
+_MOST_FAR, _MOST_NEAR = 0.2, 0.4  # Shares of the samples. Every third injection may be a pool.
+_CLEARLY_NEAR, _FEWEST_POOLS = 0.45, 3
 _FEWEST_SAMPLES = 6
 _LARGEST_SCORE = 10  # So that one wild value does not condemn a sample.
 
@@ -50,8 +51,12 @@ def measure_distances(values: Floats, design: Floats) -> Distances:
         # Alike samples that make up most of a batch lie at its mean because they set it.
         inverse = np.linalg.pinv(design, 1e-9)
         is_near &= design @ (inverse @ is_near) < 0.5
+    if is_near.sum() < _FEWEST_POOLS:  # Real studies have one or two very ordinary individuals.
+        is_near &= relative < _CLEARLY_NEAR
     # Many such samples are a kind of their own, which the components show.
-    return Distances(relative, *(m & (m.mean() <= _LARGEST_MINORITY) for m in (is_far, is_near)))
+    is_far &= is_far.mean() <= _MOST_FAR
+    is_near &= is_near.mean() <= _MOST_NEAR
+    return Distances(relative, is_far, is_near)
 
 
 def _scores(values: Floats, design: Floats, is_core: Mask) -> tuple[Floats, Floats]:

@@ -24,6 +24,8 @@ from ragsnet.preparing.scale import is_logged
 from ragsnet.reading import Matrix
 from ragsnet.settings.preparing import PrepareSettings
 
+_FEWEST_TO_TELL_SCALE = 20
+
 
 def zeros_as_gaps(matrix: Matrix, remarks: Remarks) -> Matrix:
     """Among negative values a zero is an ordinary one, and stays."""
@@ -99,24 +101,42 @@ def _compared_groups(matrix: Matrix, heading: str) -> list[Mask]:
 def _filler(matrix: Matrix, settings: PrepareSettings) -> tuple[Callable[[Matrix], Floats], str]:
     """What fills the gaps of this matrix or of a part of it, and its description."""
     if settings.missing == "impute":
-        return partial(_with_statistic, np.nanmedian, 1), "the variable's median"
+        return partial(_with_statistic, partial(np.nanmedian, axis=0)), "the variable's median"
     if settings.missing == "half-minimum":
         if (matrix.values[:, np.isnan(matrix.values).any(axis=0)] < 0).any():
             raise DataError(
                 f"--missing half-minimum is for unlogged intensities, but "
                 f"{first_cell(matrix, matrix.values < 0)}. --missing detection-limit takes either."
             )
-        return partial(_with_statistic, np.nanmin, 0.5), "half the variable's minimum"
+        if _is_surely_logged(matrix, settings):
+            description = "the logarithm of half the variable's minimum, taking the base to be 2"
+            return partial(_with_statistic, _logged_half_minimum), description
+        return partial(_with_statistic, _half_minimum), "half the variable's minimum"
     as_it_is = (matrix.values <= 0).any() or (not settings.takes_logarithms and is_logged(matrix))
     description = "their expectation below each sample's detection limit, on the log scale"
     return partial(_below_limit, bool(as_it_is)), description
 
 
-def _with_statistic(statistic: Callable[..., Floats], factor: float, matrix: Matrix) -> Floats:
+def _is_surely_logged(matrix: Matrix, settings: PrepareSettings) -> bool:
+    is_telling = matrix.n_variables >= _FEWEST_TO_TELL_SCALE or "scale" in matrix.provenance.options
+    return is_telling and not settings.takes_logarithms and is_logged(matrix)
+
+
+def _half_minimum(values: Floats) -> Floats:
+    return np.asarray(np.nanmin(values, axis=0) / 2)
+
+
+def _logged_half_minimum(logs: Floats) -> Floats:
+    """Near zero, log₂(x + 1) is proportional to x."""
+    lowest = np.nanmin(logs, axis=0)
+    return np.asarray(np.maximum(lowest - 1, lowest / 2))
+
+
+def _with_statistic(statistic: Callable[[Floats], Floats], matrix: Matrix) -> Floats:
     missing = np.isnan(matrix.values)
     incomplete, fill = missing.any(axis=0), np.zeros(matrix.n_variables)
     if incomplete.any():
-        fill[incomplete] = factor * statistic(matrix.values[:, incomplete], axis=0)
+        fill[incomplete] = statistic(matrix.values[:, incomplete])
     return np.where(missing, fill, matrix.values)
 
 

@@ -37,7 +37,7 @@ def inspect(draft: Draft, settings: PrepareSettings, remarks: Remarks) -> Sample
     measured = _measurements(draft, tally, evidence)
     advice = checks.check_values(measured)
     is_blocked = checks.are_distorted(advice)
-    findings = [] if is_blocked else list(checks.check_samples(evidence, measured.is_counts))
+    findings = [] if is_blocked else list(checks.check_samples(evidence, measured))
     advice += [item for finding in findings for item in finding.advice]
     if settings.for_network:
         advice += checks.check_variables(draft.dataset, advice)

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ragsnet.arrays import Floats, Mask
-from ragsnet.messages import Remarks
+from ragsnet.arrays import Floats, Indices, Mask
+from ragsnet.messages import Remarks, listed
 from ragsnet.preparing.scale import is_logged, known_moments
 from ragsnet.reading import Matrix
 from ragsnet.settings.preparing import Normalization
@@ -24,6 +24,13 @@ def normalize(matrix: Matrix, method: Normalization, will_log: bool, remarks: Re
         description = "mapping its values onto the mean of all samples' quantiles"
     elif is_signed or (not will_log and is_logged(matrix)):
         normalized = measured - _median_deviations(measured)
+        if len(narrow := too_narrow_to_shift(measured)):
+            remarks.warnings.append(
+                "The variables seem to be on scales of their own, so --normalize median adds more "
+                f"variation than it removes to {listed([matrix.variable_names[c] for c in narrow])}"
+                ", and links them. Leave it out; --adjust-hidden 1 removes a common factor on any "
+                "scale."
+            )
         description = "subtracting its median difference from the variables' means"
     else:
         normalized = measured / np.exp(_median_deviations(np.log(measured)))
@@ -31,6 +38,17 @@ def normalize(matrix: Matrix, method: Normalization, will_log: bool, remarks: Re
     remarks.notes.append(f"Normalised each sample by {description}.")
     remarks.details["normalized_by"] = description
     return replace(matrix, values=np.where(is_measured, normalized, values))
+
+
+def too_narrow_to_shift(logs: Floats) -> Indices:
+    """The variables that vary far less than the samples' levels, if there are more than a few.
+
+    Unequal loading shifts all logarithms alike, so it leaves no such variable.
+    """
+    is_complete = ~(np.isnan(logs) | (logs == 0)).any(axis=0)
+    spreads = logs.std(axis=0)
+    is_narrow = is_complete & (spreads > 0) & (spreads < _median_deviations(logs).std() / 2)
+    return np.flatnonzero(is_narrow & (is_narrow.mean() > 0.02))
 
 
 def _median_deviations(logs: Floats) -> Floats:

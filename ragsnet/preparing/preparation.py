@@ -11,9 +11,7 @@ from ragsnet.preparing.dataset import Dataset
 from ragsnet.preparing.inputs import Inputs, read_inputs
 from ragsnet.preparing.inspection import inspect
 from ragsnet.preparing.remedies import remedied
-from ragsnet.preparing.sheet_matching import (
-    SheetSource,
-)
+from ragsnet.preparing.sheet_matching import SheetSource
 from ragsnet.provenance import Provenance
 from ragsnet.reading import Data
 from ragsnet.settings.preparing import (

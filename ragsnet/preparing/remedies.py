@@ -11,14 +11,14 @@ from ragsnet.messages import Remarks, counted, listed
 from ragsnet.preparing import cleaning, covariates, replicates
 from ragsnet.preparing.checks import outliers, repeats
 from ragsnet.preparing.checks.evidence import Evidence, expected_design
-from ragsnet.preparing.components import Components
+from ragsnet.preparing.components import Components, count_hidden
 from ragsnet.preparing.dataset import Dataset
 from ragsnet.preparing.draft import Draft, draft_dataset
 from ragsnet.reading import Matrix
 from ragsnet.settings.preparing import PrepareSettings
 
 _MOST_ROUNDS = 8
-_MOST_DROPPED = 1 / 3
+_MOST_DROPPED = 1 / 2
 _REASONS = {
     "outlier": "far from the rest",
     "blank": "resembling a blank",
@@ -56,7 +56,7 @@ def _without_outliers(
             break
         if keep.sum() < fewest or number == _MOST_ROUNDS:
             remarks.warnings.append(
-                f"--drop-outliers kept finding more, which means long tails rather than outliers. "
+                "--drop-outliers kept finding more, which means long tails rather than outliers. "
                 "It stopped before "
                 f"{listed([source.sample_names[row] for row in np.flatnonzero(~keep)])}."
             )
@@ -116,7 +116,7 @@ def _replicate_sets(
         subjects = dataset.sheet.levels(settings.group_by).texts()
     else:
         subjects = list(dataset.sample_names)
-        for rows in repeats.find_sets(Evidence.of(dataset, settings)):
+        for rows in _found_sets(dataset, settings):
             for row in rows:
                 subjects[row] = min(dataset.sample_names[other] for other in rows)
     if settings.compare_by:
@@ -127,6 +127,14 @@ def _replicate_sets(
     return sets, [subjects[rows[0]] for rows in sets]
 
 
+def _found_sets(dataset: Dataset, settings: PrepareSettings) -> replicates.Sets:
+    views = [dataset]
+    if settings.adjust_hidden:  # Replicates that were run in different batches look unrelated.
+        views.append(_with_hidden_components(dataset, settings, Remarks()))
+    found = (repeats.find_sets(Evidence.of(view, settings)) for view in views)
+    return max(found, key=lambda sets: sum(len(rows) - 1 for rows in sets))
+
+
 def _with_hidden_components(
     dataset: Dataset, settings: PrepareSettings, remarks: Remarks
 ) -> Dataset:
@@ -135,7 +143,7 @@ def _with_hidden_components(
     df, count = evidence.degrees_of_freedom, settings.adjust_hidden
     most = min(df - cleaning.MIN_SAMPLES + 1, dataset.n_variables - cleaning.MIN_VARIABLES)
     if count == "auto":
-        count = min(evidence.components.n_hidden(), max(most, 0))
+        count = min(count_hidden(evidence.components, evidence.scaled), max(most, 0))
     if count > most:
         raise DataError(
             f"--adjust-hidden {count} would leave nothing to fit: these data allow at most "

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ragsnet.errors import DataError
 from ragsnet.messages import Advice, Progress, counted, no_progress
+from ragsnet.preparing.checks import is_a_choice
 from ragsnet.preparing.dataset import Dataset
 from ragsnet.preparing.inputs import Inputs, read_inputs
 from ragsnet.preparing.preparation import prepare_silently
@@ -30,9 +31,11 @@ class StudyCheck:
     later_advice: tuple[Advice, ...]
     """What shows only once `advice` is followed, such as an outlier among logged counts."""
     options: tuple[str, ...]
-    """The command-line words that follow all of it."""
+    """The command-line words that follow it, less what is likely to remove biology."""
     keywords: dict[str, Any]
     """The same, as arguments of `prepare` to add or replace."""
+    further_options: tuple[str, ...]
+    """The words to add to `options` if the groups of samples that were found are technical."""
 
     @property
     def n_samples(self) -> int:
@@ -61,6 +64,7 @@ class StudyCheck:
             "advice": _as_json(self.advice),
             "later_advice": _as_json(self.later_advice),
             "options": list(self.options),
+            "further_options": list(self.further_options),
             "format": provenance.format,
             "variables_in": provenance.variables_in,
             "variance_shares": list(table.variance_shares),
@@ -102,7 +106,7 @@ def check(
         dataset, remarks = prepare_silently(inputs, settings)
         messages = {advice.message for advice in remarks.advice}
         replace(remarks, warnings=[w for w in remarks.warnings if w not in messages]).log()
-        later, mended = _follow(inputs, settings, remarks.advice, progress)
+        later, mended, choices = _follow(inputs, settings, remarks.advice, progress)
     before = asdict(settings)
     keywords = {name: value for name, value in asdict(mended).items() if value != before[name]}
     return StudyCheck(
@@ -110,6 +114,7 @@ def check(
         later_advice=tuple(later),
         options=tuple(_words(keywords, settings)),
         keywords=keywords,
+        further_options=tuple(_options_of(choices)),
     )
 
 
@@ -129,12 +134,13 @@ def with_options(settings: PrepareSettings, words: Sequence[str]) -> PrepareSett
 
 def _follow(
     inputs: Inputs, settings: PrepareSettings, advice: Sequence[Advice], progress: Progress
-) -> tuple[list[Advice], PrepareSettings]:
-    """The further advice, and the last settings that are known to work."""
+) -> tuple[list[Advice], PrepareSettings, list[Advice]]:
+    """The further advice, the last settings that are known to work, and the choices then left."""
     later: list[Advice] = []
     told = {(item.check, item.options) for item in advice}
     for done in range(_MOST_ROUNDS):
-        mended = with_options(settings, [word for item in advice for word in item.options])
+        sure = [item for item in advice if not is_a_choice(item, advice)]
+        mended = with_options(settings, _options_of(sure))
         if mended == settings:
             break
         progress("Trying the advice", done, _MOST_ROUNDS)
@@ -146,7 +152,11 @@ def _follow(
         settings = mended
         later += [item for item in advice if (item.check, item.options) not in told]
         told.update((item.check, item.options) for item in advice)
-    return later, settings
+    return later, settings, [item for item in advice if is_a_choice(item, advice)]
+
+
+def _options_of(advice: Sequence[Advice]) -> list[str]:
+    return [word for item in advice for word in item.options]
 
 
 def _words(keywords: dict[str, Any], given: PrepareSettings) -> list[str]:

@@ -44,7 +44,7 @@ def test_the_column_that_a_component_follows_is_named():
     columns = {"sex": random.choice(["f", "m"], 60), "age": age, "plate": BATCH + 1}
     sheet = pd.DataFrame(columns, study.index)
     advice = ragsnet.prepare(study, sample_sheet=sheet).provenance.advice
-    assert [item.options for item in advice] == [("--adjust-for", "plate"), ("--adjust-for", "age")]
+    assert [item.options for item in advice] == [("--adjust-for", "plate", "--adjust-for", "age")]
     assert "plate (1: 30, 2: 30)" in advice[0].message
     assert not advice_of(study, sample_sheet=sheet, adjust_for=["plate", "age"])
 
@@ -60,7 +60,7 @@ def test_no_column_is_advised_that_would_be_refused():
     sheet = pd.DataFrame({"plate": ["NA", *BATCH[1:]]}, study.index)
     advice = advice_of(study, sample_sheet=sheet)["unadjusted-column"]
     assert advice.options == ()
-    assert "Fill it in for sample_0" in advice.message
+    assert "fill it in for sample_0" in advice.message
 
 
 def test_compared_groups_are_no_hidden_batch():
@@ -77,6 +77,60 @@ def test_real_kinds_of_sample_are_described_and_left_to_the_user():
     (advice,) = advice_of(LEUKEMIA).values()
     assert "groups of 95 and 33" in advice.message
     assert "that is no fault" in advice.message
+
+
+def test_the_command_keeps_what_may_be_biology():
+    given = [LEUKEMIA, "--sample-sheet", LEUKEMIA.with_name("leukemia_samples.csv")]
+    summary = json.loads(invoke("check", *given, "--json"))
+    assert summary["command"] == ["ragsnet", "run", *map(str, given), "-o", "results"]
+    assert summary["further_options"][:2] == ["--adjust-for", "lineage"]
+    said = " ".join(advice["message"] for advice in summary["advice"])
+    assert said.count("that is no fault") == 1
+    assert ragsnet.check(LEUKEMIA).options == ()
+
+
+@pytest.mark.parametrize(
+    ("heading", "is_technical"),
+    [("SeqRun", True), ("prep_date", True), ("SEX", True), ("lineage", False), ("prune", False)],
+)
+def test_the_heading_decides_whether_the_command_adjusts(heading, is_technical):
+    study = batched()
+    checked = ragsnet.check(study, sample_sheet=pd.DataFrame({heading: BATCH}, study.index))
+    words = ("--adjust-for", heading)
+    assert checked.advice[0].options == words
+    expected = (words, ()) if is_technical else ((), words)
+    assert (checked.options, checked.further_options) == expected
+
+
+def test_variables_on_scales_of_their_own_are_not_normalised():
+    random = np.random.default_rng(0)
+    loaded = traps.noise(random, 60) + random.standard_normal((60, 1))
+    assert list(advice_of(loaded)) == ["unequal-loading"]
+    assert not ragsnet.prepare(loaded, normalize="median").provenance.warnings
+    rescaled = loaded * 10 ** random.uniform(-2, 1, 200)
+    assert list(advice_of(rescaled)) == ["hidden-factor"]
+    assert (
+        "scales of their own"
+        in ragsnet.prepare(rescaled, normalize="median").provenance.warnings[0]
+    )
+
+
+def test_a_gradient_is_named_beside_biology():
+    random = np.random.default_rng(0)
+    loadings = random.standard_normal((4, 200)) * [[1], [0.35], [0.3], [0.25]]
+    study = traps.clean(random, 100) + random.standard_normal((100, 4)) @ loadings
+    assert list(advice_of(study)) == ["hidden-factor"]
+
+
+@pytest.mark.parametrize(
+    ("n_pools", "spread", "n_flagged"), [(20, 0.1, 20), (1, 0.1, 1), (1, 0.32, 0)]
+)
+def test_pools_may_be_many_but_an_ordinary_sample_is_none(n_pools, spread, n_flagged):
+    random = np.random.default_rng(0)
+    values = traps.clean(random)
+    pools = values.mean(axis=0) + random.normal(0, spread, (n_pools, 200))
+    flags = ragsnet.prepare(np.vstack([values, pools])).samples.flags
+    assert flags.count("pool") == n_flagged
 
 
 def test_replicates_are_traced_to_their_column():

@@ -57,6 +57,20 @@ def test_an_outlier_that_a_batch_effect_hides_is_dropped_too():
     assert dataset.sample_names == tuple(study.index[1:])
 
 
+def test_auto_removes_more_batches_than_the_checks_look_at():
+    random = np.random.default_rng(0)
+    study = traps.clean(random, 120) + random.normal(0, 0.6, (12, 200))[np.arange(120) % 12]
+    options = ragsnet.prepare(study, adjust_hidden="auto").provenance.options
+    assert options["hidden_components"]["count"] == 11
+
+
+def test_half_the_minimum_of_logarithms_is_half_the_amount():
+    logs = table(traps.logged_with_gaps)
+    of_logs = ragsnet.prepare(logs, missing="half-minimum")
+    of_amounts = ragsnet.prepare(2**logs, missing="half-minimum", transform="log2")
+    assert_allclose(of_logs.values, of_amounts.values)
+
+
 def test_one_wild_value_makes_no_outlier():
     study = table(traps.clean)
     study.iloc[3, 50] = 500

@@ -49,8 +49,11 @@ def _describe(study: "ragsnet.StudyCheck") -> Iterator[str]:
     if study.later_advice:
         yield "With that advice followed:\n"
         yield from _numbered(study.later_advice, len(study.advice) + 1)
+    if study.further_options:
+        yield "The command below keeps what may be your biology. If that is technical, add:"
+        yield f"  {shlex.join(study.further_options)}\n"
     if study.options:
-        yield "This follows all the advice. Leave out what you know to be biology:"
+        yield "This mends the faults. Leave out what you know to be biology:"
     else:
         yield "To go on as it is:" if study.advice else "The checks found nothing amiss. Run:"
 

@@ -8,7 +8,7 @@ from ragsnet.messages import Advice
 from ragsnet.preparing.checks.measurements import Measurements
 from ragsnet.preparing.scale import known_moments
 
-MILD = "missing-below-limit"
+ZEROS, MILD = "zeros-for-missing", "missing-below-limit"
 _REMEDY = ("--missing", "detection-limit")
 
 
@@ -19,7 +19,7 @@ def check(measured: Measurements) -> Iterator[Advice]:
     gap_shares = np.isnan(measured.values).mean(axis=0)
     if measured.zeros_mean_missing:
         yield Advice(
-            "zeros-for-missing",
+            ZEROS,
             f"{measured.zero_shares.mean():.1%} of the values are 0, far below the smallest that "
             "was measured, so 0 seems to mean not detected. Taken as amounts, such zeros link the "
             "variables that go missing in the same samples. Use --missing detection-limit.",
@@ -37,9 +37,9 @@ def check(measured: Measurements) -> Iterator[Advice]:
     elif policy == "half-minimum" and gap_shares.any() and measured.is_logged:
         yield Advice(
             "half-minimum-of-logarithms",
-            "The values look like logarithms, so --missing half-minimum halves the logarithm and "
-            "not the amount. That puts each gap far below all measured values, and links the "
-            "variables that go missing in the same samples. Use --missing detection-limit.",
+            "The values look like logarithms, whose base --missing half-minimum cannot know. It "
+            "also puts every gap below all measured values, which links the variables that go "
+            "missing in the same samples. Use --missing detection-limit.",
             _REMEDY,
         )
     elif policy == "impute" and gap_shares.mean() >= 0.02:
@@ -62,5 +62,5 @@ def _has_deep_zeros(measured: Measurements) -> bool:
     if measured.settings.transform != "log-cpm" or len(measured.names) < 20:
         return False
     # Where most samples miss much, as single cells do, there is no limit to estimate.
-    is_spotty = 0.005 < measured.zero_shares.mean() < 0.25
+    is_spotty = 0.001 < measured.zero_shares.mean() < 0.25
     return bool(is_spotty and measured.is_counts and np.median(measured.totals) < 100_000)

@@ -91,5 +91,5 @@ def expected_design(dataset: Dataset, settings: PrepareSettings) -> Floats:
 def ways_with_groups(evidence: Evidence, heading: str) -> str:
     """What to do with groups that are real, for a message."""
     if evidence.settings.compare_by:
-        return "leave them in, or take one group with --where"
-    return f"leave them in, take one group with --where, or use ragsnet compare --by {heading}"
+        return "keep them, or take one with --where"
+    return f"keep them, take one with --where, or use ragsnet compare --by {heading}"

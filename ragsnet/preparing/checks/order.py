@@ -5,6 +5,7 @@ import numpy as np
 from ragsnet.messages import Advice
 from ragsnet.preparing.checks.evidence import Evidence, Finding
 
+NAME = "time-series"
 _FAR_LAG = 4
 _FEWEST_SAMPLES = 12
 
@@ -26,7 +27,7 @@ def check(evidence: Evidence) -> Finding | None:
         return None
     worth = n * (1 - min(correlation, 0.99) ** 2) / (1 + correlation**2)  # Bartlett (1935).
     advice = Advice(
-        "time-series",
+        NAME,
         f"Each sample resembles the one before it in the file (autocorrelation {correlation:.2f}), "
         f"as in a time series, under instrument drift, or among related experiments. The {n:,} "
         f"samples are then worth about {max(worth, 1):,.0f} independent ones, and variables that "

@@ -1,6 +1,9 @@
 """Columns of the sample sheet that the leading components follow."""
 
+import re
+import shlex
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +14,12 @@ from ragsnet.preparing.checks.evidence import Evidence, Finding, ways_with_group
 from ragsnet.preparing.columns import Column
 from ragsnet.preparing.covariates import orthonormal_basis, residuals
 
+TECHNICAL, BIOLOGICAL = "unadjusted-column", "biological-column"
+_NUISANCE = re.compile(
+    r"batch|plate|flowcell|plex|operator|instrument|platform|protocol|inject|hospital|technician"
+    r"|\b(run|lane|chip|slide|array|lot|kit|prep|extraction|scan|date|order|block|machine|library"
+    r"|depth|rin|pmi|quality|site|center|centre|lab|cohort|study|project|sex|gender|age)s?\b"
+)
 _LEAST_EXPLAINED = 0.3
 _FALSE_ALARMS = 0.005
 _MOST_COLUMNS = 3
@@ -19,27 +28,31 @@ _MOST_COLUMNS = 3
 @dataclass(frozen=True, eq=False)
 class _Match:
     column: Column
-    axis: Floats
+    component: str
     explained: float
+    obstacle: str | None
     weight: float
     """The share of all variance that the column explains through the leading components."""
 
 
 def check(evidence: Evidence) -> Finding | None:
     """The strongest column first; the next is sought in what that one leaves."""
-    advice: list[Advice] = []
-    taken: list[str] = []
+    found: list[_Match] = []
     columns, mended = evidence.panel.sheet.traits(), evidence
-    while columns and len(advice) < _MOST_COLUMNS and mended.components.n_notable:
+    while columns and len(found) < _MOST_COLUMNS and mended.components.n_notable:
         matches = [match for column in columns if (match := _match(mended, column, len(columns)))]
         if not matches:
             break
-        best = max(matches, key=lambda match: match.weight)
-        advice.append(_advice(mended, best, taken))
-        mended = mended.adjusted_for(_regressors(best.column))
-        columns.remove(best.column)
-        taken.append(best.column.heading)
-    return Finding(advice, mended) if advice else None
+        found.append(max(matches, key=lambda match: match.weight))
+        mended = mended.adjusted_for(_regressors(found[-1].column))
+        columns.remove(found[-1].column)
+    return Finding(list(_advice(evidence, found)), mended) if found else None
+
+
+def _is_nuisance(heading: str) -> bool:
+    """Only its heading can tell a batch from the treatment."""
+    words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", heading)
+    return _NUISANCE.search(" ".join(words).lower()) is not None
 
 
 def _regressors(column: Column) -> Floats:
@@ -68,41 +81,53 @@ def _match(evidence: Evidence, column: Column, n_columns: int) -> _Match | None:
         return None
     best = max(followed, key=lambda row: explained[row] ** 2 * components.share_along(axes[row]))
     weight = float(explained[:notable] @ components.shares[:notable])
-    return _Match(column, axes[best], float(explained[best]), weight)
+    component = components.name(axes[best])
+    return _Match(column, component, float(explained[best]), _obstacle(evidence, column), weight)
 
 
-def _advice(evidence: Evidence, match: _Match, earlier: list[str]) -> Advice:
-    column, heading = match.column, match.column.heading
-    counts = Counter(column.texts())
-    sizes = listed([f"{level}: {counts[level]}" for level in column.levels], 4)
-    subject = evidence.components.describe(match.axis)
-    subject = f"With {listed(earlier)} taken out, {subject}" if earlier else subject.capitalize()
-    seen = (
-        f"{subject} follows the sample sheet's {heading}{f' ({sizes})' if sizes else ''}, which "
-        f"explains {match.explained:.0%} of it. Variables that differ by {heading} get linked."
-    )
-    if obstacle := _obstacle(evidence, column):
-        return Advice("unadjusted-column", f"{seen} {obstacle}")
-    choice = f" If its groups are your biology, you may {ways_with_groups(evidence, heading)}."
-    return Advice(
-        "unadjusted-column",
-        f"{seen} To remove that, use --adjust-for {heading}.{choice if column.levels else ''}",
-        ("--adjust-for", heading),
-    )
+def _advice(evidence: Evidence, found: Sequence[_Match]) -> Iterator[Advice]:
+    """One item for all the nuisances, and one for all the rest."""
+    for name in (TECHNICAL, BIOLOGICAL):
+        matches = [m for m in found if _is_nuisance(m.column.heading) == (name == TECHNICAL)]
+        if not matches:
+            continue
+        first, *others = map(_describe, matches)
+        seen = "; then ".join([first, *others])
+        message = f"The sample sheet's {seen}. That links the variables concerned."
+        usable = [match.column.heading for match in matches if not match.obstacle]
+        options = tuple(word for heading in usable for word in ("--adjust-for", heading))
+        if name == BIOLOGICAL and (grouped := [m.column for m in matches if m.column.levels]):
+            ways = ways_with_groups(evidence, shlex.quote(grouped[0].heading))
+            message += f" If the groups are your biology, that is no fault: {ways}."
+        if options:
+            message += f" To remove it, use {shlex.join(options)}."
+        yield Advice(
+            name, " ".join([message, *filter(None, (m.obstacle for m in matches))]), options
+        )
+
+
+def _describe(match: _Match) -> str:
+    column, counts = match.column, Counter(match.column.texts())
+    sizes = ", ".join(f"{listed([level])}: {counts[level]}" for level in column.levels)
+    named = f"{column.heading} ({sizes})" if len(column.levels) in (2, 3) else column.heading
+    return f"{named} explains {match.explained:.0%} of {match.component}"
 
 
 def _obstacle(evidence: Evidence, column: Column) -> str | None:
     """Why `--adjust-for` would be refused, if it would."""
     if not column.known.all():
-        return f"Fill it in for {listed(evidence.names(~column.known), 3)} to use --adjust-for."
+        blank = listed(evidence.names(~column.known), 3)
+        return f"To adjust for {column.heading}, fill it in for {blank}."
     design = np.hstack([evidence.panel.design, column.regressors()])
     if orthonormal_basis(design).shape[1] < evidence.basis.shape[1] + column.regressors().shape[1]:
-        return "It overlaps what is adjusted for already: adjust for the finer column only."
+        return f"As {column.heading} overlaps another covariate, adjust for the finer one only."
     groups = evidence.panel.groups
     if groups is not None and not evidence.settings.average_replicates and column.levels:
         subjects = (
             np.unique(groups[column.values == level]) for level in range(len(column.levels))
         )
         if min(map(len, subjects)) == 1:
-            return "One of its levels has a single subject, so it cannot be adjusted for."
+            return (
+                f"A level of {column.heading} has a single subject, so it cannot be adjusted for."
+            )
     return None
