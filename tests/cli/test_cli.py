@@ -186,7 +186,7 @@ def test_start_up_imports_nothing_numerical(cli):
 @pytest.mark.parametrize(
     ("data", "options", "unused"),
     [
-        (CSF, ["--no-report", "--no-modules"], {"scipy.optimize", "scipy.linalg"}),
+        (CSF, ["--no-report", "--no-modules"], {"scipy.optimize", "scipy.linalg", "numpy.f2py"}),
         (LEUKEMIA, ["--most-variable", 300], set()),
     ],
 )
