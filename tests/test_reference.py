@@ -14,6 +14,7 @@ from ragsnet.estimation.estimators import Ridge
 from ragsnet.estimation.fused.blocks import Blocks
 from ragsnet.estimation.fused.equations import Penalties
 from ragsnet.estimation.scaled import ScaledData
+from ragsnet.estimation.shrinkage import Shrinkage
 from tests.support import REFERENCE, pairs
 
 VALUES = json.loads((REFERENCE / "values.json").read_text())
@@ -90,7 +91,7 @@ def test_fused_precisions_with_a_target_for_each_group(shape):
     blocks = Blocks.of(groups, [np.array(float(target)) for target in case["targets"]])
     shared = blocks.shared_targets(Penalties(case["ridge"] / size, case["fusion"] / size))
     for level, group, (target, penalty) in zip(members, groups, shared, strict=True):
-        precision = Ridge().precision(group.covariance, target, penalty)
+        precision = Shrinkage(Ridge(), group.covariance, target).at(penalty).dense(slice(None))
         assert_as_recorded(precision, case["estimates"][level])
 
 

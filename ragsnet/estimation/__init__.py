@@ -4,15 +4,14 @@ from typing import TYPE_CHECKING
 
 from ragsnet.estimation.brent import minimize_bounded
 from ragsnet.estimation.estimate import estimate, fit_dataset
-from ragsnet.estimation.fit import (
-    Fit,
-    decode_fit,
+from ragsnet.estimation.fit import Fit, decode_fit
+from ragsnet.estimation.losses import frobenius_loss, kullback_leibler_loss, quadratic_loss
+from ragsnet.estimation.matrices import (
     labelled,
     positions,
     require_full_matrix,
     to_partial_correlations,
 )
-from ragsnet.estimation.losses import frobenius_loss, kullback_leibler_loss, quadratic_loss
 from ragsnet.estimation.spectrum import Spectrum, sample_covariance
 from ragsnet.estimation.targets import Target, TargetLike
 

@@ -1,19 +1,30 @@
 """Brent's minimiser on an interval. Importing SciPy's takes longer than a small study does."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 _GOLDEN = (3 - math.sqrt(5)) / 2
 _RESOLUTION = math.sqrt(2.2e-16)
 
 
 def minimize_bounded(
-    function: Callable[[float], float], lower: float, upper: float, tolerance: float
+    function: Callable[[float], float],
+    lower: float,
+    upper: float,
+    tolerance: float,
+    known: Sequence[tuple[float, float]] = (),
 ) -> float:
-    """Where a local minimum lies, to within the tolerance. The ends are never tried."""
-    start = lower + _GOLDEN * (upper - lower)
-    best = second = third = (start, function(start))
-    step = earlier_step = 0.0
+    """Where a local minimum lies, to within the tolerance. The ends are never tried.
+
+    `known` may hold three points with their values, the least of them inside the interval.
+    """
+    if known:
+        best, second, third = sorted(known, key=lambda point: point[1])
+        step = earlier_step = upper - lower
+    else:
+        start = lower + _GOLDEN * (upper - lower)
+        best = second = third = (start, function(start))
+        step = earlier_step = 0.0
     while True:
         x, middle = best[0], (lower + upper) / 2
         least = _RESOLUTION * abs(x) + tolerance / 3

@@ -15,8 +15,8 @@ from ragsnet.arrays import Floats, Indices
 from ragsnet.estimation.estimators import Estimator, shifted
 from ragsnet.estimation.folds import Split, require_scored
 from ragsnet.estimation.scaled import ScaledData
-from ragsnet.estimation.spectrum import Spectrum, TargetMatrix
-from ragsnet.estimation.subspace import Subspace
+from ragsnet.estimation.shrinkage import Shrinkage
+from ragsnet.estimation.spectrum import Spectrum
 from ragsnet.messages import Progress
 from ragsnet.preparing import orthonormal_basis
 
@@ -42,12 +42,12 @@ class Problem:
     hidden_target: float
 
     @classmethod
-    def of(cls, data: ScaledData, target: TargetMatrix, estimator: Estimator) -> Self:
-        design = data.dataset.design
+    def of(cls, data: ScaledData, shrinkage: Shrinkage) -> Self:
+        design, estimator, target = data.dataset.design, shrinkage.estimator, shrinkage.target
         if not target.ndim:
             n_hidden, scalar = data.covariance.n_hidden, np.asarray(target)
             return cls(data.coordinates, n_hidden, design, estimator, scalar, float(scalar))
-        span = Subspace.around([target, data.covariance])
+        span = shrinkage.span
         return cls(
             data.within(span),
             span.n_hidden,

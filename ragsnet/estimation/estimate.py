@@ -1,7 +1,5 @@
 """Fitting a precision matrix."""
 
-from functools import partial
-
 import numpy as np
 
 from ragsnet.errors import about
@@ -13,6 +11,8 @@ from ragsnet.estimation.folds import assign_folds
 from ragsnet.estimation.rounding import within_range
 from ragsnet.estimation.scaled import ScaledData
 from ragsnet.estimation.search import least_resolved, minimize_score, search_range
+from ragsnet.estimation.shrinkage import Shrinkage
+from ragsnet.estimation.spectrum import Spectrum
 from ragsnet.estimation.targets import Target, TargetLike
 from ragsnet.messages import Progress, Remarks, logger, no_progress
 from ragsnet.preparing import Dataset, as_dataset
@@ -20,6 +20,9 @@ from ragsnet.reading import Data
 from ragsnet.settings.estimation import CrossValidation, EstimateSettings, EstimatorName
 from ragsnet.settings.validation import require
 from ragsnet.system.threads import blas_threads, thread_count
+
+# From about here on, the decomposition for each λ takes more time than all else.
+_LARGE_SPAN = 300
 
 
 def estimate(
@@ -67,7 +70,7 @@ def estimate(
     dataset = as_dataset(data)
     with blas_threads(thread_count(threads)), about(dataset.provenance.name):
         fit = fit_dataset(dataset, shrink_to, settings, progress)
-        _ = fit.spectrum  # A fit that cannot be used is refused now, before anyone saves it.
+        fit.condition_number()  # A fit that cannot be used is refused now, before anyone saves it.
     for note in fit.provenance.notes[len(dataset.provenance.notes) :]:
         logger.info(note)
     for warning in fit.warnings[len(dataset.provenance.warnings) :]:
@@ -81,8 +84,8 @@ def fit_dataset(
     """The work of `estimate`, in silence."""
     target.check_against(dataset.variable_names)
     data = ScaledData.of(dataset, settings.standardize)
-    target_matrix = target.resolve(data)
-    problem = cross_validation.Problem.of(data, target_matrix, ESTIMATORS[settings.estimator])
+    shrinkage = Shrinkage(ESTIMATORS[settings.estimator], data.covariance, target.resolve(data))
+    problem = cross_validation.Problem.of(data, shrinkage)
     unguarded_score = _scorer(problem, dataset, settings, progress)
 
     def score(penalty: float) -> float:
@@ -94,9 +97,9 @@ def fit_dataset(
         lower, upper = search_range(settings, data.variances, float(problem.largest_target))
         least = lower
         if not (settings.standardize or settings.penalty_min):
-            precision_at = partial(problem.estimator.precision, data.covariance, target_matrix)
-            least = least_resolved(precision_at, lower, upper)
-        penalty, scores = minimize_score(score, least, upper, progress)
+            least = least_resolved(shrinkage, lower, upper)
+        is_costly = isinstance(shrinkage.target, Spectrum) and len(problem.target) > _LARGE_SPAN
+        penalty, scores = minimize_score(score, least, upper, progress, is_costly)
         if penalty == least > lower:
             remark_on_rounding(remarks, penalty, data.variances)
         else:
@@ -104,7 +107,7 @@ def fit_dataset(
     else:
         penalty = float(settings.penalty)
         scores = {penalty: score(penalty)}
-    return Fit.of(data, target_matrix, target.name, penalty, scores, settings, remarks)
+    return Fit.of(data, shrinkage, target.name, penalty, scores, settings, remarks)
 
 
 def _scorer(

@@ -17,9 +17,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ragsnet.arrays import Floats
-from ragsnet.estimation.rounding import require_resolved, within_range
-from ragsnet.estimation.spectrum import Spectrum, TargetMatrix
-from ragsnet.estimation.subspace import Subspace
 from ragsnet.settings.estimation import EstimatorName
 
 
@@ -48,43 +45,6 @@ class Estimator(ABC):
         Takes the entrywise products of each two z, of shape (folds, m, m, k). No eigenvalue falls
         below `floor`. Returns each fold's change in −ln|Ω|, and each z's new zᵀΩz.
         """
-
-    def precision(self, covariance: Spectrum, target: TargetMatrix, penalty: float) -> Spectrum:
-        """The estimate, unless rounding would ruin it."""
-        with within_range(penalty):
-            if isinstance(target, Spectrum):
-                precision = self._precision_within_span(covariance, target, penalty)
-            else:
-                precision = self._precision(covariance, target, penalty)
-            require_resolved(precision)
-        return precision
-
-    def _precision(self, covariance: Spectrum, target: Floats, penalty: float) -> Spectrum:
-        weight, shift = self.blend(penalty, target)
-        if shift.ndim:
-            e, vectors = np.linalg.eigh(shifted(weight * covariance.dense(), shift))
-            return Spectrum.from_eigenpairs(vectors, self.precision_values(e, penalty))
-
-        d = weight * covariance.eigenvalues
-        values = self.precision_values(d + shift, penalty)
-        if not covariance.n_hidden and values.max() > 2 * values.min():
-            return Spectrum.from_eigenpairs(covariance.vectors, values)
-        # Under heavy shrinkage Ω is nearly a multiple of I, and only the offsets are informative.
-        smallest = 0.0 if covariance.n_hidden else d.min()
-        baseline = float(self.precision_values(smallest + shift, penalty))
-        offsets = self.precision_change(smallest + shift, d - smallest, penalty)
-        return Spectrum(covariance.vectors, values, baseline, offsets)
-
-    def _precision_within_span(
-        self, covariance: Spectrum, target: Spectrum, penalty: float
-    ) -> Spectrum:
-        span = Subspace.around([target, covariance])
-        weight, shift = self.blend(penalty, span.compress(target))
-        e, rotation = np.linalg.eigh(shifted(weight * span.compress(covariance), shift))
-        values = self.precision_values(e, penalty)
-        _, outside = self.blend(penalty, np.asarray(target.baseline))
-        baseline = float(self.precision_values(outside, penalty))
-        return Spectrum(span.expand(rotation), values, baseline, values - baseline)
 
 
 class Ridge(Estimator):

@@ -1,7 +1,7 @@
-"""The fitted precision matrix, and its file."""
+"""The fitted precision matrix."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -11,44 +11,30 @@ from ragsnet.annotation import Annotation
 from ragsnet.arrays import Floats, ReadOnlyArrays
 from ragsnet.errors import DataError
 from ragsnet.estimation.estimators import ESTIMATORS
+from ragsnet.estimation.fit_file import read_fields, write_fields
+from ragsnet.estimation.fusion import Fusion
+from ragsnet.estimation.matrices import (
+    labelled,
+    positions,
+    require_dense_target,
+    require_full_matrix,
+    to_partial_correlations,
+)
 from ragsnet.estimation.scaled import ScaledData
+from ragsnet.estimation.shrinkage import Shrinkage
 from ragsnet.estimation.spectrum import Spectrum, TargetMatrix
-from ragsnet.messages import Remarks, counted, listed
+from ragsnet.estimation.subspace import Compressed
+from ragsnet.messages import Remarks, counted
 from ragsnet.preparing import SampleTable
 from ragsnet.provenance import Provenance
 from ragsnet.settings.estimation import EstimateSettings
-from ragsnet.system import containers
-from ragsnet.system.memory import require_memory
-from ragsnet.system.outputs import Destination, open_output
+from ragsnet.system.outputs import Destination
 from ragsnet.version import __version__
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from ragsnet.reading import Data
-
-_STORED_ARRAYS = ("means", "scales", "tried_penalties", "tried_scores")
-_STORED_VALUES = (
-    "target_name",
-    "penalty",
-    "cv_score",
-    "n_samples",
-    "degrees_of_freedom",
-    "version",
-)
-
-
-@dataclass(frozen=True)
-class Fusion:
-    """What makes a fit one group's part of a fused ridge.
-
-    Such a fit is the ridge estimate from the group's own data, with a target that the other groups
-    have drawn towards themselves and a penalty of `stiffness` times λ.
-    """
-
-    group: str
-    penalty: float
-    stiffness: float
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -87,7 +73,7 @@ class Fit(ReadOnlyArrays):
     def of(
         cls,
         data: ScaledData,
-        target: TargetMatrix,
+        shrinkage: Shrinkage,
         target_name: str,
         penalty: float,
         scores: Mapping[float, float],
@@ -95,12 +81,12 @@ class Fit(ReadOnlyArrays):
         remarks: Remarks,
     ) -> Self:
         dataset, tried = data.dataset, np.array(sorted(scores.items()))
-        return cls(
+        fit = cls(
             variable_names=dataset.variable_names,
             means=dataset.values.mean(axis=0),
             scales=data.scales,
             sample_covariance=data.covariance,
-            target=target,
+            target=shrinkage.target,
             target_name=target_name,
             penalty=penalty,
             cv_score=scores[penalty],
@@ -114,6 +100,8 @@ class Fit(ReadOnlyArrays):
             kurtosis=data.kurtosis,
             samples=dataset.samples,
         )
+        vars(fit)["_shrinkage"] = shrinkage  # It may have found its span already.
+        return fit
 
     @property
     def n_variables(self) -> int:
@@ -131,11 +119,17 @@ class Fit(ReadOnlyArrays):
     @cached_property
     def spectrum(self) -> Spectrum:
         """The precision matrix in factored form."""
+        estimate = self._estimate
+        return estimate.expanded() if isinstance(estimate, Compressed) else estimate
+
+    def condition_number(self) -> float:
+        return self._estimate.condition_number()
+
+    def precision_at(self, penalty: float) -> Spectrum | Compressed:
+        """For a look at a few entries along a path of λ, which `with_penalty` makes costly."""
         if self.is_dense:
             require_dense_target(self.n_variables)
-        estimator = ESTIMATORS[self.settings.estimator]
-        penalty = self.penalty * (self.fusion.stiffness if self.fusion else 1)
-        return estimator.precision(self.sample_covariance, self.target, penalty)
+        return self._shrinkage.at(penalty * (self.fusion.stiffness if self.fusion else 1))
 
     def precision(self) -> "pd.DataFrame":
         return labelled(self._dense(self.spectrum), self.variable_names)
@@ -195,7 +189,7 @@ class Fit(ReadOnlyArrays):
             "lambda_fixed": self.settings.penalty is not None,
             "cv": self.settings.cv,
             "cv_score": self.cv_score,
-            "condition_number": self.spectrum.condition_number(),
+            "condition_number": self.condition_number(),
             **dict.fromkeys(("method", "kappa", "eta0", "n_edges")),
             **self.provenance.summary(),
             **({"fusion": self.fusion.penalty, "group": self.fusion.group} if self.fusion else {}),
@@ -203,23 +197,7 @@ class Fit(ReadOnlyArrays):
 
     def save(self, destination: Destination) -> None:
         """Write a `.npz` file, which `ragsnet.load` reads."""
-        header = {
-            "variable_names": self.variable_names,
-            "settings": asdict(self.settings),
-            "provenance": asdict(self.provenance),
-            "annotation": self.annotation.columns_for(self.variable_names),
-            "fusion": asdict(self.fusion) if self.fusion else None,
-            **{name: getattr(self, name) for name in _STORED_VALUES},
-        }
-        arrays = {
-            "eigenvectors": self.sample_covariance.vectors,
-            "eigenvalues": self.sample_covariance.eigenvalues,
-            **_encode_target(self.target),
-            **({} if self.kurtosis is None else {"kurtosis": self.kurtosis}),
-            **{name: getattr(self, name) for name in _STORED_ARRAYS},
-        }
-        with open_output(destination) as stream:
-            containers.write_arrays(stream, "fit", header, arrays)
+        write_fields(vars(self), destination)
 
     def __repr__(self) -> str:
         return (
@@ -227,84 +205,18 @@ class Fit(ReadOnlyArrays):
             f"{counted(self.n_samples, 'sample')} × {counted(self.n_variables, 'variable')}>"
         )
 
+    @cached_property
+    def _shrinkage(self) -> Shrinkage:
+        return Shrinkage(ESTIMATORS[self.settings.estimator], self.sample_covariance, self.target)
+
+    @cached_property
+    def _estimate(self) -> Spectrum | Compressed:
+        return self.precision_at(self.penalty)
+
     def _dense(self, spectrum: Spectrum) -> Floats:
         require_full_matrix(self.n_variables, 1.2)
         return spectrum.dense()
 
 
 def decode_fit(data: bytes) -> Fit:
-    header, arrays = containers.read_arrays(data)
-    stored: dict[str, Any] = header | arrays
-    fit = Fit(
-        variable_names=tuple(header["variable_names"]),
-        settings=EstimateSettings(**header["settings"]),
-        provenance=Provenance.from_json(header["provenance"]),
-        annotation=Annotation.of(header["variable_names"], header.get("annotation", {})),
-        sample_covariance=Spectrum.from_eigenpairs(arrays["eigenvectors"], arrays["eigenvalues"]),
-        target=_decode_target(arrays, len(header["variable_names"])),
-        fusion=Fusion(**header["fusion"]) if header.get("fusion") else None,
-        kurtosis=arrays.get("kurtosis"),
-        **{name: stored[name] for name in (*_STORED_VALUES, *_STORED_ARRAYS)},
-    )
-    if arrays["eigenvectors"].shape != (fit.n_variables, len(arrays["eigenvalues"])):
-        raise ValueError("its arrays do not match its names")
-    return fit
-
-
-def _encode_target(target: TargetMatrix) -> dict[str, Floats]:
-    if not isinstance(target, Spectrum):
-        return {"target": target}
-    return {
-        "target": np.asarray(target.baseline),
-        "target_eigenvectors": target.vectors,
-        "target_eigenvalues": target.eigenvalues,
-        "target_offsets": target.offsets,
-    }
-
-
-def _decode_target(arrays: Mapping[str, Floats], n_variables: int) -> TargetMatrix:
-    if "target_offsets" not in arrays:
-        return arrays["target"]
-    vectors, offsets = arrays["target_eigenvectors"], arrays["target_offsets"]
-    if vectors.shape != (n_variables, len(offsets)):
-        raise ValueError("its target does not match its names")
-    return Spectrum(vectors, arrays["target_eigenvalues"], float(arrays["target"]), offsets)
-
-
-def to_partial_correlations(precision: Floats) -> Floats:
-    """In place, as the matrix may fill much of the memory."""
-    scales = 1 / np.sqrt(precision.diagonal())
-    for row, scale in zip(precision, scales, strict=True):
-        row *= -scale * scales
-    np.fill_diagonal(precision, 1)
-    return precision
-
-
-def labelled(matrix: Floats, names: Sequence[str]) -> "pd.DataFrame":
-    import pandas as pd
-
-    return pd.DataFrame(matrix, list(names), list(names), copy=False)
-
-
-def positions(wanted: Sequence[str], names: Sequence[str], owner: str) -> list[int]:
-    """Where each wanted variable stands among the names."""
-    position = {name: index for index, name in enumerate(names)}
-    if absent := [name for name in wanted if name not in position]:
-        raise DataError(f"{owner} lacks {counted(len(absent), 'variable')}: {listed(absent)}.")
-    return [position[name] for name in wanted]
-
-
-def require_full_matrix(n_variables: int, n_copies: float) -> None:
-    require_memory(
-        8 * n_copies * n_variables**2,
-        f"A full matrix of {n_variables:,} variables",
-        "Export the edges instead, or fit fewer variables with --most-variable or --include.",
-    )
-
-
-def require_dense_target(n_variables: int) -> None:
-    require_memory(
-        8 * 8 * n_variables**2,
-        f"A target that is no multiple of the identity, for {n_variables:,} variables,",
-        "Use the default target on standardised data, or fewer variables (--most-variable).",
-    )
+    return Fit(**read_fields(data))

@@ -39,16 +39,15 @@ def within_range(penalty: float) -> Iterator[None]:
         ) from error
 
 
-def is_well_conditioned(precision: Spectrum) -> bool:
-    return precision.condition_number() < _WORST_CONDITION
+def is_well_conditioned(condition_number: float) -> bool:
+    return condition_number < _WORST_CONDITION
 
 
-def require_resolved(precision: Spectrum) -> None:
-    """For use `within_range`."""
-    diagonal = precision.diagonal()
+def require_resolved(precision: Spectrum, least_diagonal: float) -> None:
+    """For use `within_range`. A lower bound will do for the least entry of the diagonal."""
     if (
         precision.eigenvalues.min() <= 0
-        or diagonal.min() < precision.baseline / _WIDEST_RATIO
-        or 0 < np.abs(precision.offsets).max() < _SMALLEST_PCOR * diagonal.min()
+        or least_diagonal < precision.baseline / _WIDEST_RATIO
+        or 0 < np.abs(precision.offsets).max() < _SMALLEST_PCOR * least_diagonal
     ):
         raise FloatingPointError

@@ -5,14 +5,14 @@ can be done on small blocks.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, combinations_with_replacement
 from typing import Self
 
 import numpy as np
 
 from ragsnet.arrays import Floats
-from ragsnet.estimation.spectrum import Spectrum, TargetMatrix
+from ragsnet.estimation.spectrum import Spectrum, TargetMatrix, Variables
 from ragsnet.system.memory import require_memory
 
 # About half the square of the least angle that tells a new direction from rounding.
@@ -59,14 +59,15 @@ class Subspace:
     def n_hidden(self) -> int:
         return self.n_variables - self.dimension
 
-    def expand(self, columns: Floats) -> Floats:
+    def expand(self, columns: Floats, variables: Variables = slice(None)) -> Floats:
         """From coordinates to values of the variables."""
         if self.squares is None:
-            return columns
+            return columns[variables]
         weights = columns / self.squares[:, None]
-        expanded = np.zeros((self.n_variables, columns.shape[1]))
-        for member, coordinates in self.members.items():
-            expanded += member.vectors @ (coordinates.T @ weights)
+        parts = (m.vectors[variables] @ (own.T @ weights) for m, own in self.members.items())
+        expanded: Floats = next(parts)
+        for part in parts:
+            expanded += part
         return expanded
 
     def compress(self, matrix: TargetMatrix) -> Floats:
@@ -88,6 +89,26 @@ class Subspace:
             return block
         offsets, rotation = np.linalg.eigh(block - outside * np.eye(self.dimension))
         return Spectrum(self.expand(rotation), outside + offsets, outside, offsets)
+
+
+@dataclass(frozen=True)
+class Compressed:
+    """A matrix whose eigenvectors are still coordinates, as expanding them costs the most."""
+
+    span: Subspace
+    block: Spectrum
+    """Its baseline is the matrix's value outside the span."""
+
+    def condition_number(self) -> float:
+        values = np.append(self.block.eigenvalues, [self.block.baseline][: self.span.n_hidden])
+        return float(values.max() / values.min())
+
+    def dense(self, variables: Variables) -> Floats:
+        """The rows and columns of some variables."""
+        return self.expanded(variables).dense()
+
+    def expanded(self, variables: Variables = slice(None)) -> Spectrum:
+        return replace(self.block, vectors=self.span.expand(self.block.vectors, variables))
 
 
 def block_of(matrix: Spectrum, variables: Sequence[int]) -> Spectrum:

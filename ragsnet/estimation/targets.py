@@ -10,7 +10,8 @@ import numpy as np
 
 from ragsnet.arrays import Floats
 from ragsnet.errors import DataError, about, decoding
-from ragsnet.estimation.fit import Fit, decode_fit, positions, require_dense_target
+from ragsnet.estimation.fit import Fit, decode_fit
+from ragsnet.estimation.matrices import positions, require_dense_target
 from ragsnet.estimation.scaled import ScaledData
 from ragsnet.estimation.spectrum import TargetMatrix
 from ragsnet.estimation.subspace import block_of

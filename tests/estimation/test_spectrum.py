@@ -9,6 +9,7 @@ from scipy.optimize import minimize_scalar
 
 from ragsnet.estimation import Spectrum, minimize_bounded, sample_covariance
 from ragsnet.estimation.estimators import Ridge
+from ragsnet.estimation.shrinkage import Shrinkage
 from tests import plain
 
 
@@ -32,8 +33,8 @@ def test_a_target_from_nearly_the_same_rows(rank, noise):
     random = np.random.default_rng(0)
     rows = random.standard_normal((6, rank)) @ random.standard_normal((rank, 40))
     old, new = (sample_covariance(rows + noise * random.standard_normal((6, 40)))[0] for _ in "ab")
-    target = Ridge().precision(old, np.array(1.0), 0.5)
-    found = Ridge().precision(new, target, 0.5)
+    target = Shrinkage(Ridge(), old, np.array(1.0)).at(0.5)
+    found = Shrinkage(Ridge(), new, target).at(0.5).expanded()
     expected = plain.precision(new.dense(), 0.5, target.dense())
     assert_allclose(found, expected, atol=1e-6)
     assert_allclose(found.inverse().dense() @ expected, np.eye(40), atol=1e-5)

@@ -73,6 +73,15 @@ def test_a_fit_as_target_needs_no_full_matrix():
     assert peak_bytes(lambda: ragsnet.estimate(new, target=earlier)) < 8000**2 / 5
 
 
+@pytest.mark.parametrize("p", [12, 30])
+def test_a_path_is_traced_without_expanding_the_estimate(p):
+    earlier, new = ragsnet.estimate(frame(9, p)), frame(8, p, seed=1)
+    glimpse = ragsnet.estimate(new, target=earlier).precision_at(0.7)
+    precision = expected(new, earlier.precision())
+    assert_allclose(glimpse.dense([7, 2, 3]), precision[np.ix_([7, 2, 3], [7, 2, 3])], atol=1e-10)
+    assert glimpse.condition_number() == pytest.approx(np.linalg.cond(precision))
+
+
 def test_an_earlier_fit_on_another_scale_is_converted():
     table = frame() * [1, 2, 3, 4, 5]
     earlier = ragsnet.estimate(table)

@@ -8,14 +8,17 @@ import numpy as np
 from ragsnet.arrays import Indices
 from ragsnet.errors import DataError
 from ragsnet.estimation.bounds import remark_on_penalty
-from ragsnet.estimation.fit import Fit, Fusion
+from ragsnet.estimation.estimators import Ridge
+from ragsnet.estimation.fit import Fit
 from ragsnet.estimation.folds import Split, assign_folds, require_scored
 from ragsnet.estimation.fused.blocks import Blocks, Fold
 from ragsnet.estimation.fused.equations import Penalties
 from ragsnet.estimation.fused.search import choose_penalties
+from ragsnet.estimation.fusion import Fusion
 from ragsnet.estimation.rounding import within_range
 from ragsnet.estimation.scaled import ScaledData
 from ragsnet.estimation.search import search_range
+from ragsnet.estimation.shrinkage import Shrinkage
 from ragsnet.estimation.targets import Target, TargetLike
 from ragsnet.messages import Progress, Remarks, counted, listed, no_progress
 from ragsnet.preparing import Dataset, is_explained, orthonormal_basis, varies
@@ -83,7 +86,7 @@ def fit_groups(
         scores = {chosen.ridge: float(losses[index] / counts[index])}
         fit = Fit.of(
             groups[index],
-            drawn_target,
+            Shrinkage(Ridge(), groups[index].covariance, drawn_target),
             shrink_to.name,
             chosen.ridge,
             scores,
@@ -91,7 +94,7 @@ def fit_groups(
             remarks,
         )
         fits[name] = replace(fit, fusion=Fusion(name, chosen.fusion, own_penalty / chosen.ridge))
-        _ = fits[name].spectrum  # A fit that cannot be used is refused before anyone saves it.
+        fits[name].condition_number()  # A fit that cannot be used is refused now.
     return GroupFits(fits, *chosen, float(losses.sum() / counts.sum()), remarks)
 
 
