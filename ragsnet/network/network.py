@@ -213,7 +213,7 @@ def decode_network(data: bytes) -> Network:
 
 
 def _keys_that_format_1_lacks(details: Mapping[str, Any]) -> dict[str, Any]:
-    implied = {
+    implied: dict[str, Any] = {
         "format": details["input"]["format"],
         "advice": [],
         "null": "pooled",

@@ -8,8 +8,15 @@ import numpy as np
 from ragsnet.arrays import Indices
 from ragsnet.errors import DataError
 from ragsnet.estimation import Fit, Target, fit_dataset
-from ragsnet.preparing import cleaning, covariates
-from ragsnet.preparing.dataset import Dataset
+from ragsnet.preparing import (
+    MIN_SAMPLES,
+    MIN_VARIABLES,
+    Dataset,
+    is_explained,
+    keep_variables,
+    orthonormal_basis,
+    varies,
+)
 from ragsnet.selection import select_edges
 from ragsnet.settings.estimation import EstimateSettings
 from ragsnet.settings.selection import SelectSettings
@@ -55,14 +62,14 @@ class Job:
     def _selected_pairs(self, rows: Indices) -> Indices:
         whole = self.dataset
         subsample = whole.subset(rows)
-        if len(rows) - covariates.orthonormal_basis(subsample.design).shape[1] < 2:
+        if len(rows) - orthonormal_basis(subsample.design).shape[1] < 2:
             raise DataError("a subsample is too small for the covariates. Raise --subsample.")
         # A variable that is constant here has no edge in this resample.
-        usable = cleaning.varies(subsample.values)
-        usable &= ~covariates.is_explained(subsample.values, subsample.design)
-        if usable.sum() < cleaning.MIN_VARIABLES:
+        usable = varies(subsample.values)
+        usable &= ~is_explained(subsample.values, subsample.design)
+        if usable.sum() < MIN_VARIABLES:
             return np.empty(0, np.intp)
-        fit = fit_dataset(cleaning.keep_variables(subsample, usable), self.target, self.estimation)
+        fit = fit_dataset(keep_variables(subsample, usable), self.target, self.estimation)
         edges = select_edges(fit, self.selection).edges
         original = np.flatnonzero(usable)
         return original[edges.first] * whole.n_variables + original[edges.second]
@@ -75,9 +82,7 @@ def units_of(dataset: Dataset) -> Indices:
 
 def subsample_size(dataset: Dataset, subsample: float) -> int:
     n_units = int(units_of(dataset).max()) + 1
-    size = (
-        int(subsample) if subsample >= 1 else max(cleaning.MIN_SAMPLES, round(subsample * n_units))
-    )
+    size = int(subsample) if subsample >= 1 else max(MIN_SAMPLES, round(subsample * n_units))
     if size >= n_units:
         noun = "samples" if dataset.groups is None else "groups"
         raise DataError(

@@ -12,8 +12,8 @@ from ragsnet.errors import about
 from ragsnet.estimation import Fit, Target, TargetLike, fit_dataset
 from ragsnet.messages import Progress, counted, logger, no_progress
 from ragsnet.network.network import Network
-from ragsnet.preparing.preparation import as_dataset
-from ragsnet.reading.read import Data
+from ragsnet.preparing import as_dataset
+from ragsnet.reading import Data
 from ragsnet.resampling.checkpoint import Checkpoint
 from ragsnet.resampling.cluster import connected, run_numbered
 from ragsnet.resampling.job import Job, subsample_size

@@ -9,7 +9,7 @@ from ragsnet.selection.effects import (
 )
 from ragsnet.selection.null import p_values
 from ragsnet.selection.pairs import PairList, Pairs
-from ragsnet.selection.select import Selection, scores_of, select_edges, select_network
+from ragsnet.selection.select import Selection, scores_of, select, select_edges, select_network
 
 __all__ = [
     "Effects",
@@ -22,6 +22,7 @@ __all__ = [
     "neighbors_of_ends",
     "p_values",
     "scores_of",
+    "select",
     "select_edges",
     "select_network",
 ]

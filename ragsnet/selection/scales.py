@@ -7,11 +7,13 @@ docs/edges.md explains each factor, and docs/accuracy.md measures what it gains.
 
 import math
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ragsnet.arrays import Floats, Indices, chunks, spread
+from ragsnet.estimation import Spectrum
 from ragsnet.messages import Progress, no_progress
 from ragsnet.selection.evidence import Evidence
 from ragsnet.selection.pairs import TILE_SIZE, Pairs, Scales
@@ -27,14 +29,23 @@ _CROWD = 10
 _CROWDING_POWER = 0.5
 _NEGLIGIBLE = 1e-12  # Of the mean square; keeps a row of zeros from being divided by.
 
+_MEASURED: WeakKeyDictionary[Spectrum, Scales] = WeakKeyDictionary()
+"""Edges and modules need the same scales, so they last as long as their immutable fit."""
+
 
 def scored_pairs(
     evidence: Evidence, null: NullName, threads: int = 1, progress: Progress = no_progress
 ) -> Pairs:
     """What a null ranks the pairs by: ρⱼₖ if it is pooled, else ρⱼₖ/(sⱼsₖ)."""
-    pooled = Pairs(evidence.precision, threads, progress)
+    precision = evidence.precision
     if null == "pooled":
-        return pooled
+        return Pairs(precision, threads, progress)
+    if precision not in _MEASURED:
+        _MEASURED[precision] = _scales(evidence, Pairs(precision, threads, progress))
+    return Pairs(precision, threads, progress, _MEASURED[precision])
+
+
+def _scales(evidence: Evidence, pooled: Pairs) -> Scales:
     # Spaced evenly by precision, the panel does not depend on the order of the variables.
     by_precision = np.argsort(evidence.precision.diagonal(), kind="stable")
     panel = np.sort(by_precision[spread(len(by_precision), _PANEL)])
@@ -48,7 +59,7 @@ def scored_pairs(
     crowded_from = max(_CLEAR, _STRONG * math.sqrt(evidence.freedom))
     crowding = np.maximum(peaks / crowded_from, 1) ** (_CROWDING_POWER * need)
     caution = crowding * outlier_caution(evidence)
-    return Pairs(evidence.precision, threads, progress, Scales(widths, caution, panel))
+    return Scales(widths, caution, panel)
 
 
 def outlier_caution(evidence: Evidence) -> Floats:

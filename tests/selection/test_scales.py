@@ -73,7 +73,7 @@ def test_top_ranks_by_the_plain_score():
 def test_the_order_of_the_variables_does_not_matter(monkeypatch):
     monkeypatch.setattr(scales, "_PANEL", 300)
     order = np.random.default_rng(0).permutation(1100)
-    fit = fit_of(coexpressed)
+    fit = replace(fit_of(coexpressed))  # A new one, whose scales are not yet known.
     reordered = ragsnet.estimate(coexpressed()[:, order], penalty=fit.penalty)
     assert_allclose(scores_of(reordered).scales.widths, scores_of(fit).scales.widths[order], 1e-4)
 

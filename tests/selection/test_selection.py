@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -60,10 +62,14 @@ def test_streaming_equals_dense_on_real_data(real):
 def test_threads_and_tiles_do_not_matter(wide_fit, monkeypatch, options):
     options = options | {"decoys": 0}
     expected = ragsnet.select(wide_fit, threads=2, **options).edges
-    pd.testing.assert_frame_equal(ragsnet.select(wide_fit, threads=1, **options).edges, expected)
+    pd.testing.assert_frame_equal(
+        ragsnet.select(replace(wide_fit), threads=1, **options).edges, expected
+    )
     monkeypatch.setattr(pairs_module, "TILE_SIZE", 197)
     monkeypatch.setattr(survey, "KEEP_ALL_UP_TO", 10)
-    pd.testing.assert_frame_equal(ragsnet.select(wide_fit, **options).edges, expected, rtol=1e-3)
+    pd.testing.assert_frame_equal(
+        ragsnet.select(replace(wide_fit), **options).edges, expected, rtol=1e-3
+    )
 
 
 @pytest.mark.parametrize("count", [1, 1000, 300_000, 10**7])
