@@ -89,12 +89,14 @@ STUDIES = {
 
 
 def compare(path: Path, repeats: int) -> dict[str, str]:
-    seconds, peaks = {}, {}
-    for reader, script in READERS.items():
-        times = path.with_suffix(f".{reader}")
-        peaks[reader] = measure(sys.executable, "-c", script, path, times, repeats=repeats)
-        seconds[reader] = min(map(float, times.read_text().split()))
-        times.unlink()
+    """The best of some runs, taken in turns so that a busy machine slows both readers alike."""
+    logs = {reader: path.with_suffix(f".{reader}") for reader in READERS}
+    peaks = {}
+    for reader in [*READERS] * repeats:
+        peaks[reader] = measure(sys.executable, "-c", READERS[reader], path, logs[reader])
+    seconds = {reader: min(map(float, log.read_text().split())) for reader, log in logs.items()}
+    for log in logs.values():
+        log.unlink()
     return {
         "File": f"{path.stat().st_size / 1e6:,.0f} MB",
         **{reader: f"{seconds[reader]:.2f} s" for reader in READERS},
@@ -114,7 +116,7 @@ def main() -> None:
                 make(n_samples, n_variables), path, csv.WriteOptions(quoting_style="none")
             )
             shape = {"Table": name, "Samples × variables": f"{n_samples:,} × {n_variables:,}"}
-            rows.append(shape | compare(path, 1 if arguments.small else 2))
+            rows.append(shape | compare(path, 1 if arguments.small else 3))
     harness.Page("inputs", arguments).table("reading-speed", rows)
 
 

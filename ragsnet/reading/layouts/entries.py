@@ -72,8 +72,8 @@ class Levels:
         self.batches.append(self._codes_of_written[places[n_known:]].take(local))
         if not new:
             return np.empty(0, np.intp)
-        is_new = places[n_known:] >= n_known
-        return np.searchsorted(np.maximum.accumulate(local), np.flatnonzero(is_new))
+        wanted = np.flatnonzero(places[n_known:] >= n_known).astype(local.dtype)
+        return np.searchsorted(np.maximum.accumulate(local), wanted)
 
     def names(self, n_columns: int | None = None) -> list[str]:
         return [" ".join(name.split(_JOINT)[:n_columns]).strip() for name in self._codes]
@@ -129,6 +129,10 @@ class Entries:
     def conflicts(self, table: Table) -> list[Conflict]:
         """One for each kept sample that has any."""
         numbers = table.numbers.reshape(-1)
+        n_known = sum(np.count_nonzero(values == values) for values in self._values)
+        if n_known == np.count_nonzero(numbers == numbers):  # No cell was given twice.
+            return []
+
         differing = [cells[numbers.take(cells) != values] for cells, values in self._known()]
         samples, variables = np.divmod(np.concatenate(differing), len(self.variables))
         is_kept = table.samples.kept[samples] & table.variables.kept[variables]
