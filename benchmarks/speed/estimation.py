@@ -22,13 +22,13 @@ Row = dict[str, str]
 
 
 def timed(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
-    """The least time, and the result."""
+    """The median time, and the result."""
     times = []
     for _ in range(repeats):
         start = time.process_time()
         result = work()
         times.append(time.process_time() - start)
-    return min(times), result
+    return float(np.median(times)), result
 
 
 def processor_cost(*command: object, repeats: int) -> Cost:
@@ -63,7 +63,7 @@ def fused_against_refitting(dataset: ragsnet.Dataset, labels: np.ndarray) -> Row
     return {
         "Task": f"Both fused penalties, {shape(dataset)}",
         "Time": f"{fast:.2g} s (score {found.cv_score:.3f})",
-        "Against": f"Plain refitting: {slow:.3g} s (score {best.fun:.3f})",
+        "Against": f"Plain refitting: {slow:.3g} s (score {best.fun:.3f}, {best.nfev} trials)",
         "Ratio": f"**{slow / fast:.0f}×** as fast",
     }
 

@@ -1,9 +1,11 @@
 """What it means when the best penalty lies at an end of the search."""
 
-from ragsnet.arrays import Floats
+from ragsnet.estimation.scaled import ScaledData
 from ragsnet.messages import Remarks
 from ragsnet.preparing import Dataset
 from ragsnet.settings.estimation import EstimateSettings
+
+_BADLY_SCALED = 100
 
 
 def remark_on_penalty(
@@ -23,17 +25,22 @@ def remark_on_penalty(
         remarks.warnings.append(f"{finding} Raise --lambda-max.")
     else:
         remarks.notes.append(
-            f"{finding} The data depart too little from the target to improve prediction, so "
-            "the estimate stays close to it. Single edges can still be found."
+            f"{finding} On the whole the data show no dependence beyond the target, and may be "
+            "noise. Single edges can still be real: trust only those that pass a test."
         )
 
 
-def remark_on_rounding(remarks: Remarks, penalty: float, variances: Floats) -> None:
-    remarks.warnings.append(
-        f"λ = {penalty:.3g} is the least that rounding allows: some variables are all but "
-        f"determined by others, and the variances differ {variances.max() / variances.min():.0e}"
-        "-fold. Leave out --no-standardize, or use --transform."
-    )
+def remark_on_rounding(
+    remarks: Remarks, penalty: float, settings: EstimateSettings, data: ScaledData
+) -> None:
+    warning = f"λ = {penalty:.3g} is the least that rounding allows. "
+    warning += _cause_of_lowest(settings, data.dataset)
+    if (ratio := data.variances.max() / data.variances.min()) > _BADLY_SCALED:
+        warning += (
+            f" The variances differ {ratio:.0e}-fold. Leave out --no-standardize, or use "
+            "--transform."
+        )
+    remarks.warnings.append(warning)
 
 
 def _cause_of_lowest(settings: EstimateSettings, dataset: Dataset) -> str:

@@ -101,7 +101,7 @@ def fit_dataset(
         is_costly = isinstance(shrinkage.target, Spectrum) and len(problem.target) > _LARGE_SPAN
         penalty, scores = minimize_score(score, least, upper, progress, is_costly)
         if penalty == least > lower:
-            remark_on_rounding(remarks, penalty, data.variances)
+            remark_on_rounding(remarks, penalty, settings, data)
         else:
             remark_on_penalty(remarks, penalty, (lower, upper), settings, dataset)
     else:

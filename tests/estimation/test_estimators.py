@@ -159,7 +159,7 @@ def test_no_gain_over_the_target_is_a_note_and_no_warning():
     uncorrelated = np.linalg.qr(plain.standardized(frame(30, 10).to_numpy()))[0]
     fit = ragsnet.estimate(uncorrelated)
     assert fit.penalty == 1e6
-    assert "Single edges can still be found" in fit.provenance.notes[-1]
+    assert "may be noise. Single edges can still be real" in fit.provenance.notes[-1]
     assert not any("λ" in warning for warning in fit.warnings)
 
 

@@ -65,6 +65,13 @@ def test_the_search_stops_where_rounding_starts_and_says_so(estimator, cv):
     assert "Leave out --no-standardize" in fit.warnings[-1]
 
 
+def test_rounding_does_not_take_the_blame_for_the_approximate_score():
+    wide = frame(10, 30) * np.logspace(0, 5, 30)
+    fit = ragsnet.estimate(wide, estimator="archetype-2", cv="approx", standardize=False)
+    assert "least that rounding allows" in fit.warnings[-1]
+    assert "use --cv loo" in fit.warnings[-1]
+
+
 def test_the_search_reaches_past_a_target_that_ignores_the_units():
     values = frame(60, 4).to_numpy() * 1e6
     fit = ragsnet.estimate(values, target="identity", standardize=False)

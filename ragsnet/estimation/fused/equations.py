@@ -51,7 +51,7 @@ class Equations:
         """To a relative error of about `tolerance`, starting from an earlier solution if any."""
         solution = near
         if solution is None or solution.penalties != penalties:
-            common = self._pooled(penalties.ridge) if near is None else near.deviations.mean(axis=0)
+            common = self._pooled(penalties.ridge) if near is None else self._moved(near, penalties)
             solution = Solution(self, penalties, len(self.weights) * penalties.fusion * common)
         if not penalties.fusion:
             return solution
@@ -64,6 +64,19 @@ class Equations:
         if solution.error > max(_ROUNDING, tolerance):
             raise FloatingPointError
         return solution
+
+    def _moved(self, near: "Solution", penalties: Penalties) -> Floats:
+        """A guess at the mean D. Its distance from the pooled one shrinks as the fusion grows."""
+        before, after = (self._pooled_diagonal(each.ridge) for each in (near.penalties, penalties))
+        share = min(1, (near.penalties.ridge + near.penalties.fusion) / sum(penalties))
+        return np.asarray(after + share * (near.deviations.mean(axis=0) - before))
+
+    def _pooled_diagonal(self, penalty: float) -> Floats:
+        """`_pooled` without a decomposition, which a scalar target does not need in these axes."""
+        weight = self.weights.mean()
+        target = self.targets.mean(axis=0).diagonal()
+        e = self.pooled_covariance.diagonal() - penalty / weight * target
+        return np.diag(Ridge().precision_values(e, penalty / weight) - target)
 
     def _pooled(self, penalty: float) -> Floats:
         """The D that all groups share under infinite fusion, exactly so if they share a target."""
