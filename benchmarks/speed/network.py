@@ -17,19 +17,28 @@ import ragsnet
 from benchmarks import harness
 from benchmarks.peers import r
 from benchmarks.processes import Cost, measure, measure_ragsnet
+from ragsnet.arrays import Floats
 from tests import plain
 
 Row = dict[str, object]
 
 WORK = harness.ROOT / "build" / f"speed-{os.getpid()}"
-PEER_NAMES = {"genenet": "GeneNet's engine", "rags2ridges": "rags2ridges"}
+PEER_NAMES = {"genenet": "GeneNet's engine", "huge": "huge", "rags2ridges": "rags2ridges"}
+CSF = harness.ROOT / "example_data" / "csf_proteins.csv"
+LEUKEMIA = harness.ROOT / "example_data" / "leukemia.parquet"
 LASSO = "GraphicalLassoCV"
-MOST_VARIABLES = {"GeneNet's engine": 15_000, "rags2ridges": 500, LASSO: 250}
+MOST_VARIABLES = {"GeneNet's engine": 15_000, "huge": 2500, "rags2ridges": 500, LASSO: 250}
 
 
 def run(data: Path, *options: object, repeats: int = 3) -> Cost:
-    output = WORK / "results"
-    return measure_ragsnet("run", data, "-o", output, "--no-report", *options, repeats=repeats)
+    bare = "--no-report", "--no-modules"
+    return measure_ragsnet("run", data, "-o", WORK / "results", *bare, *options, repeats=repeats)
+
+
+def most_variable(probes: pd.DataFrame, size: int) -> tuple[Path, Floats]:
+    subset = probes.loc[probes.var(axis=1).nlargest(size).index]
+    subset.to_parquet(path := WORK / "probes.parquet")
+    return path, subset.to_numpy().T
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -38,25 +47,27 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def against_peers(probes: pd.DataFrame, sizes: Sequence[int]) -> dict[int, dict[str, Cost]]:
+def against_peers(
+    probes: pd.DataFrame, sizes: Sequence[int], repeats: int
+) -> dict[int, dict[str, Cost]]:
     """The most variable probes of the leukemia set, by every tool that can take them."""
     for peer, name in PEER_NAMES.items():
         if not r.is_installed(peer):
             print(f"Skipped {name}: it is not installed.")
     costs = {}
     for size in sizes:
-        subset = probes.loc[probes.var(axis=1).nlargest(size).index]
-        subset.to_parquet(data := WORK / "probes.parquet")
-        np.save(array := WORK / "probes.npy", values := subset.to_numpy().T)
+        data, values = most_variable(probes, size)
+        np.save(array := WORK / "probes.npy", values)
         commands = {
             n: r.command(p, values, WORK) for p, n in PEER_NAMES.items() if r.is_installed(p)
         }
         commands[LASSO] = [sys.executable, "-m", "benchmarks.peers.lasso", str(array)]
-        costs[size] = {"ragsnet": run(data, repeats=5)}
+        costs[size] = {"ragsnet": run(data, repeats=repeats)}
         for name, command in commands.items():
             try:
                 if size <= MOST_VARIABLES[name]:
-                    costs[size][name] = measure(*command)
+                    quick = size <= 1000 and name == PEER_NAMES["genenet"]
+                    costs[size][name] = measure(*command, repeats=repeats if quick else 1)
             except (TimeoutError, ChildProcessError) as failure:
                 print(f"{name} failed at {size} variables: {failure}")
     return costs
@@ -72,11 +83,37 @@ def peer_rows(costs: dict[int, dict[str, Cost]]) -> Iterator[Row]:
         }
 
 
+def with_everything(probes: pd.DataFrame, sizes: Sequence[int], repeats: int) -> Iterator[Row]:
+    for size in sizes:
+        data, _ = most_variable(probes, size)
+        bare = run(data, repeats=repeats)
+        whole = measure_ragsnet("run", data, "-o", WORK / "results", repeats=repeats)
+        yield {
+            "Variables": f"{size:,}",
+            "The network alone": bare,
+            "With modules and the report": whole,
+            "Added": f"**{whole.seconds - bare.seconds:.2f} s**",
+        }
+
+
+def paths_against_info(data: Path) -> Row:
+    """Between the two hubs of a large network, where paths are most numerous."""
+    network = ragsnet.select(ragsnet.estimate(data), null="pooled")
+    network.save(stored := WORK / "network.parquet")
+    hubs = pd.concat([network.edges["source"], network.edges["target"]]).value_counts().index[:2]
+    paths, info = measure_ragsnet("paths", stored, *hubs), measure_ragsnet("info", stored)
+    return {
+        "Comparison": f"`paths` between two hubs, in {network.n_edges:,} edges, against `info`",
+        "Times": f"{paths.seconds:.3g} s and {info.seconds:.3g} s",
+        "Ratio": f"**{paths.seconds / info.seconds:.1f}×** the time",
+    }
+
+
 def scaling_figure(costs: dict[int, dict[str, Cost]]) -> Figure:
     figure = Figure((9, 3.6), layout="constrained")
     time_axes, memory_axes = figure.subplots(1, 2)
     names = dict.fromkeys(name for tools in costs.values() for name in tools)
-    for name, colour, marker in zip(names, harness.COLOURS, "os^D", strict=False):
+    for name, colour, marker in zip(names, harness.COLOURS, "os^Dv", strict=False):
         sizes = [size for size in costs if name in costs[size]]
         times, peaks = np.transpose([costs[size][name] for size in sizes])
         time_axes.loglog(sizes, times, marker=marker, color=colour, label=name)
@@ -113,16 +150,18 @@ def simulated(n: int, p: int, suffix: str = "parquet", by_variable: bool = False
 
 def against_floor(n: int, sizes: Sequence[int]) -> Iterator[Row]:
     for p in sizes:
-        repeats = 3 if p <= 20_000 else 1
+        repeats = 3 if p == 20_000 else 1
         data, fit, output = simulated(n, p), WORK / "fit.npz", WORK / "network.parquet"
         floor, whole = floor_seconds(n, p), run(data, repeats=repeats)
         measure_ragsnet("estimate", data, "-o", fit, repeats=1)
         lfdr = measure_ragsnet("select", fit, "-o", output, repeats=repeats)
+        alone = measure_ragsnet("select", fit, "-o", output, "--decoys", 0, repeats=repeats)
         direct = measure_ragsnet("select", fit, "-o", output, "--method", "direct", repeats=repeats)
         yield {
             "Samples × variables": f"{n:,} × {p:,}",
             "Floor": f"{floor:.3g} s",
             "`select`": f"{lfdr} (**{lfdr.seconds / floor:.2f}×** the floor)",
+            "`select --decoys 0`": f"{alone} (**{alone.seconds / floor:.2f}×** the floor)",
             "`run`": f"{whole} (**{whole.seconds / floor:.2f}×** the floor)",
             "`select --method direct`": f"{direct} ({direct.seconds / lfdr.seconds:.2f}× lfdr)",
         }
@@ -184,33 +223,43 @@ def machine() -> str:
         f"Measured on {os.cpu_count()} {platform.machine()} cores, with Python "
         f"{platform.python_version()}, NumPy {np.__version__} and {blas['internal_api']} "
         f"({blas.get('architecture', 'default')} kernels)."
+        + (f" R multiplies with {r.blas()}." if r.is_installed("genenet") else "")
     )
+
+
+def compare_with_peers(page: harness.Page, small: bool) -> None:
+    if leukemia := LEUKEMIA if small else harness.real_file("leukemia_full.parquet"):
+        probes, repeats = pd.read_parquet(leukemia), 1 if small else 5
+        sizes = [25] if small else [250, 1000, 2500, 5000, len(probes)]
+        page.table("everything", list(with_everything(probes, sizes, repeats)))
+        costs = against_peers(probes, sizes, repeats)
+        page.table("peers", list(peer_rows(costs)))
+        page.figure("scaling", scaling_figure(costs))
+
+
+def compare_with_floor(page: harness.Page, small: bool) -> None:
+    page.table("floor", list(against_floor(*((20, [600]) if small else (500, [20_000, 60_000])))))
+    if not small:
+        page.table("inputs", list(other_inputs(500, 20_000)))
+
+
+def compare_with_itself(page: harness.Page, small: bool) -> None:
+    if small:
+        page.table("ratios", list(resampling(CSF, [], 4)))
+    elif (data := harness.real_file("metabolites.csv")) and (
+        leukemia := harness.real_file("leukemia_full.parquet")
+    ):
+        rows = resampling(data, [(300, 5000)], 100)
+        page.table("ratios", [*rows, search_against_refitting(data), paths_against_info(leukemia)])
 
 
 def main() -> None:
     arguments = harness.parser(__doc__).parse_args()
     harness.silence()
-    page, small = harness.Page("performance", arguments), arguments.small
-    examples = harness.ROOT / "example_data"
+    page = harness.Page("performance", arguments)
     page.text("machine", machine())
-    n, p = (20, 600) if small else (500, 20_000)
-    page.table("floor", list(against_floor(n, [p] if small else [p, 3 * p])))
-    if not small:
-        page.table("inputs", list(other_inputs(n, p)))
-    metabolites = examples / "csf_proteins.csv" if small else harness.real_file("metabolites.csv")
-    if metabolites:
-        larger = [(30, 100)] if small else [(300, 5000), (500, 10_000)]
-        rows = resampling(metabolites, larger, 4 if small else 100)
-        page.table("ratios", [*rows, *([] if small else [search_against_refitting(metabolites)])])
-    leukemia = (
-        examples / "leukemia.parquet" if small else harness.real_file("leukemia_full.parquet")
-    )
-    if leukemia:
-        probes = pd.read_parquet(leukemia)
-        sizes = [25] if small else [100, 250, 1000, 2500, 5000, len(probes)]
-        costs = against_peers(probes, sizes)
-        page.table("peers", list(peer_rows(costs)))
-        page.figure("scaling", scaling_figure(costs))
+    for part in compare_with_peers, compare_with_floor, compare_with_itself:
+        part(page, arguments.small)
 
 
 if __name__ == "__main__":
