@@ -7,7 +7,8 @@ INSTALL := $(if $(shell command -v uv),$(UV_INSTALL) $(BIN)/python,$(BIN)/python
 .PHONY: demo test lint bench accuracy paper check-benchmarks test-lowest commands
 
 demo: .venv/.base
-	$(BIN)/ragsnet run example_data/csf_proteins.csv -o results/demo
+	$(BIN)/ragsnet run example_data/leukemia_genes.parquet -o results/demo \
+		--sample-sheet example_data/leukemia_samples.csv --gene-sets example_data/go_process.gmt.gz
 
 test: .venv/.test
 	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4

@@ -1,6 +1,7 @@
 """Print docs/commands.md from the commands themselves. Run it with `make commands`."""
 
 import inspect
+import textwrap
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple, get_args, get_origin, get_type_hints
 
@@ -22,7 +23,7 @@ and that is a terminal. Messages go to standard error. `ragsnet --version` print
 | 1 | Bad data, or a file or scheduler that could not be used |
 | 2 | Wrong usage |
 | 3 | Too large for the memory or a [limit](performance.md#limits) |
-| 130, 143 | Stopped by SIGINT or SIGTERM |
+| 129, 130, 143 | Stopped by SIGHUP, SIGINT or SIGTERM |
 """
 
 
@@ -73,7 +74,7 @@ def sections() -> Iterator[str]:
         about, _, examples = inspect.cleandoc(function.__doc__).partition("\b\nExamples:\n")
         links = ", ".join(f"[{p.lower()}](#{p.lower().replace(' ', '-')})" for p in panels)
         yield f"## {name}\n\n{about.strip()}\n"
-        yield "```sh\n" + "\n".join(line.strip() for line in examples.splitlines()) + "\n```\n"
+        yield f"```sh\n{textwrap.dedent(examples)}\n```\n"
         yield "\n".join([heading, *(line for panel, line in rows if not panel), ""])
         yield f"Further options: {links}.\n"
     for panel, lines in shared.items():

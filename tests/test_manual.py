@@ -10,7 +10,7 @@ from tests.examples import check_examples, run
 from tests.support import CSF, ROOT, pairs, required_program
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/python.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/checks.md"])
 def test_commands_run_and_print_what_is_shown(tmp_path, name):
     check_examples(tmp_path, name)
 
@@ -20,7 +20,7 @@ def test_the_command_reference_is_current():
 
 
 def test_links_lead_somewhere():
-    for path in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+    for path in (ROOT / "README.md", ROOT / "CHANGELOG.md", *ROOT.glob("docs/*.md")):
         for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", path.read_text()):
             linked = path.parent / target if target else path
             assert linked.exists(), f"{path.name}: {target}"
