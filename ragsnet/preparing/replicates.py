@@ -74,14 +74,19 @@ def _nearest(scaled: Floats) -> tuple[Indices, Floats]:
 
 
 def _mutual_sets(neighbours: Indices, squares: Floats, gap: float) -> dict[tuple[int, ...], float]:
-    """Each sample names those before the last gap in its distances. A set needs all to agree."""
+    """Each sample names those before each gap in its distances. The largest agreed sets stand."""
     inner, outer = squares[:, :-1], squares[:, 1:]
     is_gap = (inner <= np.maximum(gap * np.minimum(outer, 1), _ROUNDING)) & (outer > _ROUNDING)
     widths = defaultdict(list)
-    for row in np.flatnonzero(is_gap.any(axis=1)).tolist():
-        last = np.flatnonzero(is_gap[row])[-1]
+    for row, last in np.argwhere(is_gap).tolist():
         widths[tuple(sorted([row, *neighbours[row, : last + 1].tolist()]))].append(inner[row, last])
-    return {members: max(named) for members, named in widths.items() if len(named) == len(members)}
+    sets: dict[tuple[int, ...], float] = {}
+    taken: set[int] = set()
+    for members in sorted(widths, key=len, reverse=True):
+        if len(widths[members]) == len(members) and taken.isdisjoint(members):
+            sets[members] = max(widths[members])
+            taken.update(members)
+    return sets
 
 
 def averaged(dataset: Dataset, sets: Sets, names: Sequence[str]) -> Dataset:

@@ -64,6 +64,12 @@ def test_auto_removes_more_batches_than_the_checks_look_at():
     assert options["hidden_components"]["count"] == 11
 
 
+@pytest.mark.parametrize("seed", [7, 8, 13])
+def test_a_chance_gap_further_out_loses_no_set_of_replicates(seed):
+    dataset = ragsnet.prepare(table(traps.triplicates, seed), average_replicates=True)
+    assert list(map(len, dataset.provenance.options["averaged"])) == [3] * 40
+
+
 def test_half_the_minimum_of_logarithms_is_half_the_amount():
     logs = table(traps.logged_with_gaps)
     of_logs = ragsnet.prepare(logs, missing="half-minimum")
