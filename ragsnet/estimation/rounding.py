@@ -35,7 +35,8 @@ def within_range(penalty: float) -> Iterator[None]:
     except (FloatingPointError, np.linalg.LinAlgError) as error:
         raise DataError(
             f"at λ = {penalty:.3g} the estimate is lost in rounding. λ or the target is far out of "
-            "scale with the data: standardise, and use the default search and target."
+            "scale with the data, or some variables determine others. Leave out any of "
+            "--no-standardize, --target and --lambda, or give a larger --lambda if this is tiny."
         ) from error
 
 
