@@ -1,7 +1,7 @@
 """Opening the files that ragsnet wrote."""
 
 from ragsnet.errors import DataError, about, decoding
-from ragsnet.estimation.fit import Fit, decode_fit
+from ragsnet.estimation import Fit, decode_fit
 from ragsnet.network.network import Network, decode_network
 from ragsnet.system import containers
 from ragsnet.system.inputs import PathLike, read_input

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 import numpy as np
 import pyarrow as pa
 
-from ragsnet.estimation.fit import Fit
+from ragsnet.estimation import Fit
 from ragsnet.exporting.export import export
 from ragsnet.messages import Progress, logger, no_progress
 from ragsnet.network.network import Network

@@ -7,12 +7,12 @@ import pyarrow as pa
 
 from ragsnet.arrays import Floats
 from ragsnet.errors import DataError
-from ragsnet.estimation.fit import Fit
+from ragsnet.estimation import Fit
 from ragsnet.exporting import delimited
 from ragsnet.exporting.graphml import write_network
 from ragsnet.messages import Progress, logger, no_progress
 from ragsnet.network.network import Network
-from ragsnet.reading.matrix import Matrix
+from ragsnet.reading import Matrix
 from ragsnet.settings.exporting import Content, ExportFormat
 from ragsnet.settings.validation import require, require_choice
 from ragsnet.system import arrow, containers

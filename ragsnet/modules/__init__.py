@@ -10,6 +10,7 @@ from ragsnet.modules.files import read_analysis, read_modules, read_traits
 from ragsnet.modules.finding import find
 from ragsnet.modules.partition import Modules
 from ragsnet.modules.preserving import Preservation, PreservedModule, preservation
+from ragsnet.modules.profiles import profiles_of
 from ragsnet.modules.scoring import ModuleScores, scores
 from ragsnet.modules.tables import Tabular, q_values
 from ragsnet.modules.trait_tests import Association, ModuleTraits, traits
@@ -31,6 +32,7 @@ __all__ = [
     "enrich",
     "find",
     "preservation",
+    "profiles_of",
     "q_values",
     "read_analysis",
     "read_modules",

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from ragsnet.estimation.fit import Fit
+from ragsnet.estimation import Fit
 from ragsnet.messages import Progress, no_progress
 from ragsnet.modules.enriching import Enrichment, GeneSets, enrich
 from ragsnet.modules.finding import find

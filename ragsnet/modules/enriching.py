@@ -10,6 +10,7 @@ import numpy as np
 
 from ragsnet.errors import DataError
 from ragsnet.messages import Remarks, counted, listed, suggestion
+from ragsnet.modules.hypergeometric import hypergeometric_tails
 from ragsnet.modules.partition import Modules
 from ragsnet.modules.tables import Tests, q_values
 from ragsnet.preparing import GeneSet, read_gene_sets
@@ -157,8 +158,6 @@ def _few_match(n_matched: int, names: list[str], wanted: set[str], modules: Modu
 
 
 def _tests(module_of: Mapping[str, int], sets: list[GeneSet]) -> list[EnrichedSet]:
-    from scipy.stats import hypergeom
-
     shared: dict[tuple[int, int], list[str]] = defaultdict(list)
     for index, gene_set in enumerate(sets):
         for name in gene_set.members:
@@ -169,9 +168,7 @@ def _tests(module_of: Mapping[str, int], sets: list[GeneSet]) -> list[EnrichedSe
     numbers, counts = np.unique(list(module_of.values()), return_counts=True)
     size_of = dict(zip(numbers.tolist(), counts.tolist(), strict=True))
     sizes = [(len(both), size_of[m], len(sets[s].members)) for (m, s), both in shared.items()]
-    distinct, position = np.unique(sizes, axis=0, return_inverse=True)
-    overlap, module_size, set_size = distinct.T
-    pvalues = hypergeom.sf(overlap - 1, len(module_of), set_size, module_size)[position.ravel()]
+    pvalues = hypergeometric_tails(len(module_of), *np.array(sizes).T)
     qvalues = q_values(pvalues, len(sets) * int(np.count_nonzero(numbers)))
     rows = [
         EnrichedSet(

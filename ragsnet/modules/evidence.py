@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ragsnet.arrays import Floats, Indices
-from ragsnet.estimation.fit import Fit
+from ragsnet.estimation import Fit
 from ragsnet.modules.profiles import profiles_of
 from ragsnet.settings.modules import SIGNIFICANCE
 
@@ -40,7 +40,8 @@ class Evidence:
 
     def of_correlation(self, r: ArrayLike, size: ArrayLike) -> Floats:
         r, others = np.clip(r, 0, ALMOST_ONE), np.subtract(size, 1)
-        return np.asarray(-(self.freedom - 1) / 2 * (others * np.log1p(-r) + np.log1p(others * r)))
+        log_determinant = others * np.log(1 - r) + np.log(1 + others * r)
+        return np.asarray(-(self.freedom - 1) / 2 * log_determinant)
 
     @cached_property
     def needed(self) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ragsnet.arrays import Indices
 from ragsnet.errors import DataError
-from ragsnet.estimation.fit import Fit
+from ragsnet.estimation import Fit
 from ragsnet.messages import Progress, no_progress
 from ragsnet.modules.evidence import Evidence
 from ragsnet.modules.mending import joined, with_strays

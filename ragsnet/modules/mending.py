@@ -90,4 +90,13 @@ def _has_one_factor(union: _Union, evidence: Evidence) -> bool:
     if np.square(left).sum() < m * (1 - ALMOST_ONE):
         return True
     edge = m / (m - 1) * (1 + np.sqrt((m - 1) / max(evidence.freedom - 1, 1))) ** 2
-    return bool(np.linalg.eigvalsh(smaller_gram(unit_rows(left)))[-1] < _EDGE_MARGIN * edge)
+    return _has_eigenvalues_below(_EDGE_MARGIN * edge, smaller_gram(unit_rows(left)))
+
+
+def _has_eigenvalues_below(limit: float, matrix: Floats) -> bool:
+    """A Cholesky factor tells, several times sooner than the eigenvalues would."""
+    try:
+        np.linalg.cholesky(limit * np.eye(len(matrix)) - matrix)
+    except np.linalg.LinAlgError:
+        return False
+    return True

@@ -11,7 +11,7 @@ import pyarrow as pa
 from ragsnet.annotation import Annotation
 from ragsnet.arrays import Floats, Indices, ReadOnlyArrays
 from ragsnet.errors import DataError
-from ragsnet.estimation.fit import Fit
+from ragsnet.estimation import Fit
 from ragsnet.messages import counted, listed
 from ragsnet.modules.profiles import profiles_of, unit_rows
 from ragsnet.modules.tables import Tabular

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ragsnet.arrays import Floats
-from ragsnet.estimation.fit import Fit
+from ragsnet.arrays import Floats, Indices
+from ragsnet.estimation import Fit
 
 
-def profiles_of(fit: Fit) -> Floats:
+def profiles_of(fit: Fit, variables: Indices | slice = slice(None)) -> Floats:
     """A row for each variable: its standardised values, up to a rotation of the samples."""
     covariance = fit.sample_covariance
-    return unit_rows(covariance.vectors * np.sqrt(covariance.eigenvalues))
+    return unit_rows(covariance.vectors[variables] * np.sqrt(covariance.eigenvalues))
 
 
 def unit_rows(rows: Floats) -> Floats:

@@ -7,7 +7,7 @@ from ragsnet.network.graph import Graph
 from ragsnet.network.network import Network
 from ragsnet.reporting.charts import Axis, Chart, Heatmap, Series, clustered_order
 from ragsnet.reporting.palette import MUTED, NEGATIVE, POSITIVE
-from ragsnet.selection.null import p_values
+from ragsnet.selection import p_values
 
 _HEATMAP_VARIABLES = 50
 

@@ -14,10 +14,11 @@ _GRID_ROWS = 170
 def nearest(similarities: Floats) -> Floats:
     """Symmetric weights that tie each thing to its few most similar ones, by rank."""
     similarities = np.where(np.eye(len(similarities), dtype=bool), 0, similarities)
-    closest = np.argsort(-similarities, axis=1, kind="stable")[:, :_NEIGHBOURS]
-    is_similar = np.take_along_axis(similarities, closest, axis=1) > 0
-    weights = np.zeros(similarities.shape)
-    np.put_along_axis(weights, closest, is_similar / np.arange(1, closest.shape[1] + 1), axis=1)
+    rows, weights = np.arange(len(similarities)), np.zeros(similarities.shape)
+    for rank in range(1, _NEIGHBOURS + 1):
+        closest = rows, similarities.argmax(axis=1)
+        weights[closest] += (similarities[closest] > 0) / rank
+        similarities[closest] = 0
     return weights + weights.T
 
 
@@ -49,8 +50,8 @@ def _embed(ties: Floats) -> Floats:
     velocity = np.zeros_like(y)
     for step in range(_ROUNDS if n > 2 else 0):
         exaggeration = 4 if step < _ROUNDS // 2 else 1.5
-        gaps = y[i] - y[j]
-        pulls = gaps.T * p / (1 + (gaps**2).sum(axis=1))
+        gaps = y.T.take(i, axis=1) - y.T.take(j, axis=1)
+        pulls = gaps * (p / (1 + (gaps**2).sum(axis=0)))
         attraction = np.column_stack([np.bincount(i, pull, n) for pull in pulls])
         velocity = 0.8 * velocity - n * (attraction - _repulsion(y) / exaggeration)
         y += velocity
@@ -62,7 +63,7 @@ def _repulsion(y: Floats) -> Floats:
     ones, squares = np.ones(len(y)), (y**2).sum(axis=1)
     left = np.column_stack([y, ones, squares]).astype(np.float32)
     kernel = left @ np.vstack([-2 * y.T, 1 + squares, ones]).astype(np.float32)
-    total = np.reciprocal(kernel, out=kernel).sum() - kernel.trace()
+    total = (np.reciprocal(kernel, out=kernel) @ left[:, 2]).sum() - kernel.trace()
     sums = np.square(kernel, out=kernel) @ left
     return np.asarray((sums[:, 2:3] * y - sums[:, :2]) / total)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ragsnet.errors import DataError
-from ragsnet.estimation.fit import Fit
+from ragsnet.estimation import Fit
 from ragsnet.messages import counted, listed, logger
 from ragsnet.modules import ModuleAnalysis, Modules
 from ragsnet.network.network import Network

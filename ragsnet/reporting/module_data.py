@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ragsnet.arrays import Indices
-from ragsnet.estimation.fit import Fit
-from ragsnet.modules import Association, EnrichedSet, ModuleAnalysis
+from ragsnet.estimation import Fit
+from ragsnet.modules import Association, EnrichedSet, ModuleAnalysis, profiles_of
 from ragsnet.network.network import Network
 from ragsnet.reporting.frame import rounded
 from ragsnet.reporting.module_map import MOST_LABELS, ModuleMap
@@ -62,8 +62,8 @@ def _partners(members: Indices, fit: Fit) -> list[list[int]]:
     In a tight module no single pair stands out given all the others, so few become edges. These
     links then give its picture a shape.
     """
-    covariances = fit.sample_covariance.dense(members[:_MOST_DRAWN_MEMBERS].tolist())
-    closeness = np.abs(covariances) / np.sqrt(covariances.diagonal())
+    profiles = profiles_of(fit, members[:_MOST_DRAWN_MEMBERS])
+    closeness = np.abs(profiles @ profiles.T)
     np.fill_diagonal(closeness, -1)
     closest = np.argsort(-closeness, axis=1, kind="stable")[:, : min(_PARTNERS, len(members) - 1)]
     places: list[list[int]] = closest.tolist()

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from ragsnet.arrays import Floats, Indices
-from ragsnet.estimation.fit import Fit
+from ragsnet.estimation import Fit
 from ragsnet.modules import ModuleAnalysis, Modules
 from ragsnet.network.network import Network
 from ragsnet.reporting.layout import distances_between

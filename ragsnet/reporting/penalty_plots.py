@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ragsnet.arrays import Floats, spread
 from ragsnet.errors import DataError
-from ragsnet.estimation.fit import Fit, to_partial_correlations
+from ragsnet.estimation import Fit, to_partial_correlations
 from ragsnet.reporting.charts import Axis, Chart, Series
 from ragsnet.reporting.palette import INK, MUTED, NEGATIVE, SERIES, shortened
 
@@ -33,7 +33,7 @@ class PenaltyPath:
     def trace(cls, fit: Fit, strongest: Sequence[tuple[int, int]]) -> Self:
         highest = min(fit.penalty * 1e3, fit.settings.largest_penalty)
         # Other targets than a scalar cost a decomposition at each step.
-        penalties = np.geomspace(fit.penalty / 1e3, highest, 13 if fit.target.ndim else 37)
+        penalties = np.geomspace(fit.penalty / 1e3, highest, 13 if fit.target.ndim else 25)
         strongest = strongest[: len(SERIES)]
         sampled = spread(fit.n_variables, _OTHER_VARIABLES).tolist()
         variables = list(dict.fromkeys([*sampled, *(end for pair in strongest for end in pair)]))

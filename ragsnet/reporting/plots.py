@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ragsnet.errors import DataError
-from ragsnet.estimation.fit import Fit
+from ragsnet.estimation import Fit
 from ragsnet.messages import logger
 from ragsnet.modules import ModuleAnalysis, Modules, find
 from ragsnet.network.network import Network

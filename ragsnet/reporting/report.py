@@ -6,7 +6,7 @@ import numpy as np
 
 from ragsnet import descriptions
 from ragsnet.errors import DataError
-from ragsnet.estimation.fit import Fit
+from ragsnet.estimation import Fit
 from ragsnet.modules import ModuleAnalysis, Modules
 from ragsnet.network.network import Network
 from ragsnet.reporting import edge_charts, penalty_plots

@@ -9,6 +9,7 @@ from scipy.stats import false_discovery_control, hypergeom
 import ragsnet
 from ragsnet.annotation import Annotation
 from ragsnet.modules import enrich, read_modules
+from ragsnet.modules.hypergeometric import hypergeometric_tails
 from tests.modules.planted import TRUTH
 
 THIRD = [f"gene_{j}" for j in range(80, 90)]
@@ -72,3 +73,13 @@ def test_a_gene_counts_where_one_of_its_probes_has_a_module(write):
 def test_case_is_ignored_when_nothing_else_matches(modules):
     found = enrich(modules, {"third": [name.upper() for name in THIRD]})
     assert (found.rows[0].overlap, found.warnings) == (10, ())
+
+
+@pytest.mark.parametrize("total", [1, 7, 60, 60_000])
+def test_tails_are_scipys_also_where_sets_must_overlap(total):
+    random = np.random.default_rng(total)
+    drawn, marked = random.integers(1, min(total, 900) + 1, (2, 100))
+    overlaps = random.integers(0, np.minimum(drawn, marked) + 1)
+    expected = hypergeom.sf(overlaps - 1, total, marked, drawn)
+    tails = hypergeometric_tails(total, overlaps, drawn, marked)
+    assert tails == pytest.approx(expected, rel=1e-9, abs=1e-300)

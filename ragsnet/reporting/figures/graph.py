@@ -1,14 +1,11 @@
 """The strongest edges of a network, with names wherever they fit."""
 
-from itertools import product
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
-from matplotlib.transforms import Bbox
 
-from ragsnet.arrays import Floats, Indices
+from ragsnet.arrays import Floats, Indices, Mask
 from ragsnet.messages import counted
 from ragsnet.network.network import Network
 from ragsnet.reporting.edge_charts import score_symbol
@@ -27,6 +24,7 @@ _LABEL_PLACES = (
     ((-0.6, 0.7), "right", "bottom"),
     ((-0.6, -0.7), "right", "top"),
 )
+_DIRECTIONS = np.array([direction for direction, _, _ in _LABEL_PLACES])
 
 
 def draw_graph(network: Network, max_edges: int) -> Axes:
@@ -82,11 +80,10 @@ def draw_graph(network: Network, max_edges: int) -> Axes:
 def _crowding(xy: Floats, ends: Indices) -> Floats:
     """For each node and place of its name, how many of its own edges run that way."""
     offsets = (xy[ends[:, ::-1]] - xy[ends]) * [1, -1]  # The y axis points down.
-    directions = np.array([direction for direction, _, _ in _LABEL_PLACES])
-    cosines = offsets @ directions.T / np.linalg.norm(offsets, axis=2, keepdims=True).clip(1e-9)
-    counts = np.zeros((len(xy), len(directions)))
+    cosines = offsets @ _DIRECTIONS.T / np.linalg.norm(offsets, axis=2, keepdims=True).clip(1e-9)
+    counts = np.zeros((len(xy), len(_DIRECTIONS)))
     # A name above or below is wide, so it is in the way of more edges than one at the side.
-    np.add.at(counts, ends, cosines > np.where(directions[:, 0], 0.7, 0.25))
+    np.add.at(counts, ends, cosines > np.where(_DIRECTIONS[:, 0], 0.7, 0.25))
     return counts
 
 
@@ -97,12 +94,11 @@ def _label_nodes(
     figure = freeze(axes)
     radii = diameters[:, None] / 2 * figure.dpi / 72
     centres = axes.transData.transform(positions)
-    dots = [Bbox([low, high]) for low, high in zip(centres - radii, centres + radii, strict=True)]
-    taken: list[Bbox] = []
+    dots = np.stack([centres - radii, centres + radii], axis=1)
+    taken = np.empty((0, 2, 2))
+    point = figure.dpi / 72
     backing = {"boxstyle": "square,pad=0.05", "fc": "white", "ec": "none", "alpha": 0.75}
-    n_left_out = 0
     for node, (name, diameter) in enumerate(zip(names, diameters, strict=True)):
-        other_dots = dots[:node] + dots[node + 1 :]
         text = axes.annotate(
             label(name),
             tuple(positions[node]),
@@ -111,20 +107,28 @@ def _label_nodes(
             size=_LABEL_SIZE,
             bbox=backing,
         )
-        places = [_LABEL_PLACES[place] for place in np.argsort(crowding[node], kind="stable")]
-        # A name that ends beside another node reads as that node's, so first keep clear of them.
-        for clearance, (direction, horizontal, vertical) in product((_LABEL_SIZE, 0), places):
-            offset = np.multiply(direction, diameter / 2 + 2.5)
-            text.set(position=tuple(offset), ha=horizontal, va=vertical)
-            box = text.get_window_extent().padded(1)
-            if (
-                figure.bbox.x0 < box.x0 < box.x1 < figure.bbox.x1
-                and not box.count_overlaps(taken)
-                and not box.padded(clearance * figure.dpi / 72).count_overlaps(other_dots)
-            ):
-                taken.append(box)
-                break
-        else:
+        # Measuring a text is slow, so its box is measured once and moved to every place.
+        size = text.get_window_extent().size
+        offsets = _DIRECTIONS * (diameter / 2 + 2.5)
+        corners = centres[node] + offsets * point + size * (np.sign(_DIRECTIONS) - 1) / 2
+        boxes = np.stack([corners - 1, corners + size + 1], axis=1)
+        is_free = (figure.bbox.x0 < boxes[:, 0, 0]) & (boxes[:, 1, 0] < figure.bbox.x1)
+        other_dots = np.delete(dots, node, axis=0)
+        is_free &= ~_touch(boxes, taken) & ~_touch(boxes, other_dots)
+        if not is_free.any():
             text.remove()
-            n_left_out += 1
-    return n_left_out
+            continue
+        # A name that ends beside another node reads as that node's, so first keep clear of them.
+        is_close = _touch(boxes, other_dots, _LABEL_SIZE * point)
+        place = np.lexsort((crowding[node], is_close, ~is_free))[0]
+        _, horizontal, vertical = _LABEL_PLACES[place]
+        text.set(position=tuple(offsets[place]), ha=horizontal, va=vertical)
+        taken = np.r_[taken, boxes[place, None]]
+    return len(names) - len(taken)
+
+
+def _touch(boxes: Floats, others: Floats, margin: float = 0) -> Mask:
+    """For each box, given by its lower and upper corner, whether it meets any of the others."""
+    low, high = boxes[:, None, 0] - margin, boxes[:, None, 1] + margin
+    meets = (low < others[:, 1]) & (others[:, 0] < high)
+    return np.asarray((meets[..., 0] & meets[..., 1]).any(axis=1))

@@ -7,6 +7,7 @@ from typing import Any, BinaryIO
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
@@ -39,7 +40,9 @@ def house_style() -> Iterator[None]:
 
 
 def new_axes(width: float = 5.6, height: float = 3.7) -> Axes:
-    return Figure((width, height), layout="constrained").add_subplot()
+    figure = Figure((width, height), layout="constrained")
+    FigureCanvasAgg(figure)  # Without one, measuring each text sets up a renderer of its own.
+    return figure.add_subplot()
 
 
 def notice(text: str) -> Axes:
