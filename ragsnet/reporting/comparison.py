@@ -55,7 +55,7 @@ def _page_data(comparison: Comparison) -> dict[str, Any]:
         },
         "modules": {
             "number": numbers.tolist(),
-            "size": [modules.sizes[number] for number in numbers],
+            "size": np.bincount(modules.labels)[numbers].tolist(),
             "members": [each.tolist() for each in members],
             "correlation": [rounded(r[numbers - 1], 2) for r in comparison.module_correlations()],
             **_tests(comparison.module_tests, numbers - 1),
