@@ -3,9 +3,10 @@
 The tests do not depend on the fused fit, so these studies run them without it.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -65,6 +66,34 @@ UNCHANGED = (
     replace(_SMALLER, name="Four strong modules", sizes=(30, 90), n_factors=4),
     Design("Few variables", (40, 60), 10),
     Design("Many variables, heavy tails", (15, 25), 2000, tail_freedom=4),
+)
+
+
+class Source(NamedTuple):
+    name: str
+    data: str
+    sheet: str | Path
+    by: str
+    subject: str | None = None
+
+
+REAL = (
+    Source(
+        "Colon, normal and tumour",
+        "truth/cptac_colon_paired.parquet",
+        "cptac_colon_paired_samples.csv",
+        "tissue",
+        "patient",
+    ),
+    Source(
+        "Leukemia, B and T",
+        "leukemia_full.parquet",
+        harness.ROOT / "example_data" / "leukemia_samples.csv",
+        "lineage",
+    ),
+    Source(
+        "Metabolites, two APOE classes", "metabolites.csv", "metabolites_samples.csv", "apoe_class"
+    ),
 )
 
 
@@ -187,32 +216,14 @@ def error_rate(seeds: range, permutations: int, design: Design) -> dict[str, obj
     }
 
 
-def real_studies() -> Iterator[tuple[str, Study]]:
+def real_studies(sources: Sequence[Source]) -> Iterator[tuple[str, Study]]:
     """In each, the larger group is the first."""
-
-    def read(data, sheet, by, subject=None):
-        path = harness.real_file(data)
-        if path:
+    for name, data, sheet, by, subject in sources:
+        if path := harness.real_file(data):
             dataset = ragsnet.prepare(path, sample_sheet=path.parent / sheet, group_by=subject)
-            labels = pd.Series(dataset.sheet.levels(by).texts())
-            yield Study(dataset.values, (labels != labels.mode()[0]).to_numpy(int), dataset.groups)
-
-    leukemia_sheet = harness.ROOT / "example_data" / "leukemia_samples.csv"
-    sources = {
-        "Colon, normal and tumour": (
-            "truth/cptac_colon_paired.parquet",
-            "cptac_colon_paired_samples.csv",
-            "tissue",
-            "patient",
-        ),
-        "Leukemia, B and T": ("leukemia_full.parquet", leukemia_sheet, "lineage"),
-        "Metabolites, two APOE classes": (
-            "metabolites.csv",
-            "metabolites_samples.csv",
-            "apoe_class",
-        ),
-    }
-    return ((name, study) for name, source in sources.items() for study in read(*source))
+            levels = pd.Series(dataset.sheet.levels(by).texts())
+            labels = (levels != levels.mode()[0]).to_numpy(int)
+            yield name, Study(dataset.values, labels, dataset.groups)
 
 
 def random_split(study: Study, most_variables: int, seed: int) -> Study:
@@ -229,7 +240,7 @@ def controls(
     seeds: range, n_full: int, permutations: int, named: tuple[str, Study]
 ) -> dict[str, object]:
     name, study = named
-    split: Callable[[int], Study] = partial(random_split, study, 1000)
+    split = partial(random_split, study, 1000)
     found = [findings(split(seed), permutations, seed) for seed in seeds[:n_full]]
     pvalues = [each.pvalue for each in found]
     pvalues += [global_pvalue(split(seed), permutations, seed) for seed in seeds[n_full:]]
@@ -264,22 +275,26 @@ def main() -> None:
     arguments = options.parse_args()
     harness.silence()
     page = harness.Page("compare", arguments)
+    some = slice(1 if arguments.small else None)
 
     def seeds(count: int) -> range:
-        return range(FIRST_SEED, FIRST_SEED + (1 if arguments.small else count))
+        return range(FIRST_SEED, FIRST_SEED + count)[some]
 
-    def table(name: str, row: Callable, items) -> None:
+    def shuffles(count: int) -> int:
+        return 19 if arguments.small else count
+
+    real = REAL[-1:] if arguments.small else REAL
+    tables = {
+        "power": map(partial(power, seeds(20), shuffles(199)), CHANGED[some]),
+        "null": map(partial(error_rate, seeds(200), shuffles(99)), UNCHANGED[some]),
+        "real": map(partial(differences, shuffles(999)), real_studies(real)),
+        "splits": map(
+            partial(controls, seeds(100), len(seeds(20)), shuffles(99)), real_studies(real)
+        ),
+    }
+    for name, rows in tables.items():
         if arguments.only in (None, name):
-            items = list(items)
-            page.table(
-                name, [row(items[-1])] if arguments.small and items else list(map(row, items))
-            )
-
-    permutations = (lambda count: 19) if arguments.small else int
-    table("power", partial(power, seeds(20), permutations(199)), CHANGED)
-    table("null", partial(error_rate, seeds(200), permutations(99)), UNCHANGED)
-    table("real", partial(differences, permutations(999)), real_studies())
-    table("splits", partial(controls, seeds(100), len(seeds(20)), permutations(99)), real_studies())
+            page.table(name, list(rows))
 
 
 if __name__ == "__main__":
