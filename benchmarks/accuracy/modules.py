@@ -122,6 +122,8 @@ def noise_rows(real: Sequence[Study], runs: int) -> Iterator[Row]:
         "Gaussian, 100 × 1,000": lambda random: random.standard_normal((100, 1000)),
         "Student's t with 3 degrees, 50 × 1,000": lambda random: random.standard_t(3, (50, 1000)),
         "Sparse counts, 100 × 1,000": lambda random: random.poisson(0.2, (100, 1000)) * 1.0,
+        "Sparse counts, 30 × 1,000": lambda random: random.poisson(0.1, (30, 1000)) * 1.0,
+        "Sparse counts, 12 × 1,000": lambda random: random.poisson(0.3, (12, 1000)) * 1.0,
         "Log-normal, 50 × 1,000": lambda random: random.lognormal(size=(50, 1000)),
         "Log-normal, 20 × 1,000": lambda random: random.lognormal(size=(20, 1000)),
     }
@@ -185,7 +187,7 @@ def main() -> None:
     if arguments.small:
         page.table("planted", [planted(100, 100, [10] * 5, 0.5)])
         rows = false_finding_rows("Fluid", ragsnet.prepare(EXAMPLES / "csf_proteins.csv"), 1)
-        page.table("nulls", [*noise_rows([], 1), *rows])
+        page.table("nulls", [next(noise_rows([], 1)), *rows])
         return
 
     real = list(studies(list(STUDIES)))

@@ -37,14 +37,14 @@ def work(*command: object, repeats: int = 1, is_peer: bool = False) -> Work:
     return Work(seconds / repeats, peak)
 
 
-def against_wgcna(data: Path, folder: Path, with_peer: bool) -> Iterator[Row]:
+def against_wgcna(data: Path, folder: Path) -> Iterator[Row]:
     matrix, fit = ragsnet.read_matrix(data), folder / "fit.npz"
     shape = f"{matrix.n_samples} × {matrix.n_variables:,}"
     fitting = work("estimate", data, "-o", fit)
-    finding = work("modules", "find", fit, repeats=3 if with_peer else 1)
+    finding = work("modules", "find", fit, repeats=3)
     yield fitting.row(f"`estimate`, {shape}")
     yield finding.row("`modules find` on that fit")
-    if with_peer and r.is_installed("wgcna"):
+    if r.is_installed("wgcna"):
         peer = work(*r.command("wgcna", matrix.values, folder), is_peer=True)
         yield peer.row("WGCNA's `blockwiseModules` on that matrix", finding, "`modules find`")
 
@@ -58,6 +58,18 @@ def at_scale(n: int, p: int, folder: Path) -> Row:
     cost = work("modules", "find", fit, "-o", output := folder / "modules.csv")
     found = ragsnet.modules.read_modules(output).n_modules
     return cost.row(f"`modules find`, {n} × {p:,}: {found:,} found of {p // 80:,} planted")
+
+
+def within_a_run(data: Path, folder: Path) -> Iterator[Row]:
+    """What modules and the report add, and what traits add to that."""
+    run = "run", data, "-o", folder / "results"
+    bare = work(*run, "--no-modules", "--no-report", repeats=3)
+    yield bare.row(
+        f"`run --no-modules --no-report`, {ragsnet.read_matrix(data).n_variables:,} variables"
+    )
+    yield work(*run, repeats=3).row("`run`", bare, "that")
+    sheet = "--sample-sheet", EXAMPLES / "leukemia_samples.csv"
+    yield work(*run, *sheet, repeats=3).row("`run` with two traits", bare, "that")
 
 
 def on_networks(data: Path, n_edges: tuple[int, int], folder: Path) -> Iterator[Row]:
@@ -85,13 +97,13 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if arguments.small:
-            rows = [*against_wgcna(EXAMPLES / "leukemia.parquet", folder, False)]
-            page.table("speed", [*rows, at_scale(50, 400, folder)])
+            page.table("speed", [at_scale(50, 400, folder)])
             return
         genes = EXAMPLES / "leukemia_genes.parquet"
-        rows = [*against_wgcna(genes, folder, True)]
+        rows = [*against_wgcna(genes, folder)]
         rows += [at_scale(500, 20_000, folder), at_scale(100, 60_000, folder)]
         probes = harness.real_file("leukemia_full.parquet") or genes
+        rows += within_a_run(probes, folder)
         page.table("speed", [*rows, *on_networks(probes, (10_000, 70_000), folder)])
 
 

@@ -150,8 +150,9 @@ def _few_match(n_matched: int, names: list[str], wanted: set[str], modules: Modu
         if counts.get(best, 0) > n_matched
         else "If they are IDs of another kind, give --annotation and --name-from with the data."
     )
+    how_many = f"Only {n_matched:,}" if n_matched else "None"
     return (
-        f"Only {n_matched:,} of {counted(len(names), 'variable')} match a name in the gene sets: "
+        f"{how_many} of {counted(len(names), 'variable')} match a name in the gene sets: "
         f"they are named like {listed(names[:3])}, and the sets' members like "
         f"{listed(sorted(wanted)[len(wanted) // 2 :][:3])}. {remedy}"
     )

@@ -30,12 +30,13 @@ class Evidence:
     profiles: Floats
     freedom: int
     peaks: Floats
-    """The largest part of each profile that can lie in a single sample."""
+    """The largest part of each profile that can lie in one sample, and below it in two."""
 
     @classmethod
     def of(cls, fit: Fit) -> "Evidence":
-        kurtosis = fit.kurtosis  # A fit of format 1 has none.
-        peaks = np.zeros(fit.n_variables) if kurtosis is None else _peaks(kurtosis, fit.n_samples)
+        peaks = np.zeros((2, fit.n_variables))
+        if fit.kurtosis is not None:  # A fit of format 1 has none.
+            peaks = _peaks(fit.kurtosis, fit.n_samples)
         return cls(profiles_of(fit), fit.degrees_of_freedom, peaks)
 
     def of_correlation(self, r: ArrayLike, size: ArrayLike) -> Floats:
@@ -69,18 +70,27 @@ class Evidence:
         return cluster[:0]
 
     def is_real(self, cluster: Indices) -> bool:
-        """Heavy-tailed variables correlate when their peaks meet in one sample. So the cluster must
-        also pass without what such a meeting would explain, with credit for how unlikely it is.
+        """Heavy-tailed variables correlate when their peaks meet in one sample, and sparse counts
+        when theirs meet in two. So the cluster must also pass without what that would explain.
         """
-        m, peaks = len(cluster), self.peaks[cluster]
+        m = len(cluster)
         products = np.square(self.profiles[cluster].sum(axis=0)).sum() - m
-        r = products / (m * (m - 1))
-        rests = np.sqrt(np.maximum(1 - peaks**2, _LEAST_REST))
-        r_without_peaks = (products - _cross_sum(peaks)) / _cross_sum(rests)
-        # Half the credit, as their second-highest samples can meet too.
-        credit = (m - 1) * math.log(self.freedom) / 2
-        evidence = min(self.of_correlation(r, m), self.of_correlation(r_without_peaks, m) + credit)
-        return bool(evidence > self.needed[m])
+        single, double = self.peaks[:, cluster]
+        evidence = [
+            float(self.of_correlation(products / (m * (m - 1)), m)),
+            self._without_peaks(products, single, 1),
+        ]
+        if double @ double > m / 2:  # Two samples can hold most of the cluster.
+            evidence.append(self._without_peaks(products, double, 2))
+        return bool(min(evidence) > self.needed[m])
+
+    def _without_peaks(self, products: float, peaks: Floats, n_meetings: int) -> float:
+        """The evidence in the other samples, with credit for how unlikely the meetings are."""
+        m, rests = len(peaks), np.sqrt(np.maximum(1 - peaks**2, _LEAST_REST))
+        r = (products - _cross_sum(peaks)) / _cross_sum(rests)
+        # Half the credit, as their next-highest samples can meet too.
+        credit = (m - 1) * math.log(math.comb(self.freedom, n_meetings) or 1) / 2
+        return float(self.of_correlation(r, m)) + credit
 
 
 def _cross_sum(values: Floats) -> float:
@@ -88,7 +98,8 @@ def _cross_sum(values: Floats) -> float:
     return float(values.sum() ** 2 - values @ values)
 
 
-def _peaks(kurtosis: Floats, n: int) -> Floats:
-    """The a for which one value a among Gaussian ones has this kurtosis: κ = na⁴ + 3(1 − a²)²."""
+def _peaks(kurtosis: Floats, n_samples: int) -> Floats:
+    """The length a of k = 1 or 2 equal values among Gaussian ones: κ = (n/k)a⁴ + 3(1 − a²)²."""
+    n = n_samples / np.array([[1], [2]])
     squares = (3 + np.sqrt(np.maximum(9 + (n + 3) * (kurtosis - 3), 0))) / (n + 3)
-    return np.asarray(np.sqrt(squares))
+    return np.asarray(np.sqrt(np.minimum(squares, 1)))

@@ -41,7 +41,7 @@ class PenaltyPath:
         stack = np.full((len(penalties), len(variables), len(variables)), np.nan)
         for step, penalty in enumerate(penalties):
             with suppress(DataError):  # Where rounding takes over, the curves end.
-                precision = fit.with_penalty(penalty).spectrum
+                precision = fit.precision_at(penalty)
                 conditions[step] = precision.condition_number()
                 stack[step] = to_partial_correlations(precision.dense(variables))
         names = {variable: shortened(fit.variable_names[variable]) for variable in variables}

@@ -20,7 +20,7 @@ from ragsnet.reporting.matching import analysis_for
 from ragsnet.reporting.module_map import ModuleMap
 from ragsnet.reporting.module_names import module_names
 from ragsnet.reporting.trait_heatmap import trait_heatmap
-from ragsnet.selection.select import select, select_edges
+from ragsnet.selection import select, select_edges
 from ragsnet.settings.reporting import MAX_DRAWN_EDGES, PlotFormat, PlotKind
 from ragsnet.settings.selection import SelectSettings
 from ragsnet.settings.validation import require, require_choice, require_count

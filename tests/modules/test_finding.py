@@ -69,6 +69,12 @@ def test_noise_has_no_modules(draw):
         assert find(ragsnet.estimate(draw(np.random.default_rng(seed)))).n_modules == 0
 
 
+@pytest.mark.parametrize("seed", [501, 511])
+def test_sparse_counts_that_meet_in_two_samples_are_no_module(seed):
+    counts = np.random.default_rng(seed).poisson(0.2, (20, 1000)) * 1.0
+    assert find(ragsnet.estimate(counts[:, counts.any(axis=0)], penalty=5)).n_modules == 0
+
+
 def test_genes_that_are_seen_in_one_sample_are_no_module():
     values = np.random.default_rng(0).standard_normal((12, 300))
     values[:, :20] = np.outer(np.arange(12) == 3, np.arange(1, 21))
