@@ -124,6 +124,7 @@ def noise_rows(real: Sequence[Study], runs: int) -> Iterator[Row]:
         "Sparse counts, 100 × 1,000": lambda random: random.poisson(0.2, (100, 1000)) * 1.0,
         "Sparse counts, 30 × 1,000": lambda random: random.poisson(0.1, (30, 1000)) * 1.0,
         "Sparse counts, 12 × 1,000": lambda random: random.poisson(0.3, (12, 1000)) * 1.0,
+        "Sparse counts, 8 × 1,000": lambda random: random.poisson(0.4, (8, 1000)) * 1.0,
         "Log-normal, 50 × 1,000": lambda random: random.lognormal(size=(50, 1000)),
         "Log-normal, 20 × 1,000": lambda random: random.lognormal(size=(20, 1000)),
     }

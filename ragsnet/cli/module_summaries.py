@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ragsnet.messages import counted, listed
-from ragsnet.settings.modules import SIGNIFICANCE
+from ragsnet.settings.modules import MIN_SIZE, SIGNIFICANCE
 
 if TYPE_CHECKING:
     from ragsnet.modules import Enrichment, ModuleAnalysis, Modules, ModuleTraits
@@ -22,7 +22,8 @@ def describe_analysis(analysis: "ModuleAnalysis") -> str:
 
 def describe_modules(modules: "Modules") -> str:
     if not (sizes := list(modules.sizes.values())):
-        return _entry("Modules", "none that could not be chance")
+        size = modules.settings.get("min_size", MIN_SIZE)
+        return _entry("Modules", f"none: no {size} or more variables hold together beyond chance")
     return _entry(
         "Modules",
         f"{len(sizes):,}, holding {sum(sizes):,} of {counted(modules.n_variables, 'variable')}; "
@@ -31,6 +32,8 @@ def describe_modules(modules: "Modules") -> str:
 
 
 def describe_traits(modules: "Modules", traits: "ModuleTraits") -> str:
+    if not traits.rows:
+        return _entry("Traits", "nothing to test")
     rows = sorted(traits.significant(), key=lambda row: row.pvalue)
     return _entry(
         "Traits",

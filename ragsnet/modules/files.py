@@ -81,6 +81,13 @@ def read_analysis(
     for path, tests in ((traits, analysis.traits), (enrichment, analysis.enrichment)):
         if unknown := sorted({row.module for row in (tests.rows if tests else ())} - set(sizes)):
             raise DataError(f"{path} is of other modules: {modules} has no {listed(unknown)}.")
+    # Modules that were found anew keep their numbers, and would take on the wrong names.
+    for row in analysis.enrichment.best().values() if analysis.enrichment else ():
+        if len(analysis.modules.members_called(row.module, row.members)) < row.overlap:
+            raise DataError(
+                f"{enrichment} is of other modules: in {modules}, module {row.module} does not "
+                f"hold all of {listed(row.members)}. Run ragsnet modules enrich again."
+            )
     return analysis
 
 

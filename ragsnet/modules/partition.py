@@ -1,6 +1,6 @@
 """Which variable belongs to which module, and how firmly."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -14,7 +14,7 @@ from ragsnet.errors import DataError
 from ragsnet.estimation import Fit
 from ragsnet.messages import counted, listed
 from ragsnet.modules.profiles import profiles_of, unit_rows
-from ragsnet.modules.tables import Tabular
+from ragsnet.modules.tables import LIST_SEPARATOR, Tabular
 from ragsnet.network.nodes import annotated
 from ragsnet.provenance import Provenance
 from ragsnet.system import arrow
@@ -59,6 +59,16 @@ class Modules(ReadOnlyArrays, Tabular):
         """The names of the variables that follow a module most closely."""
         return tuple(self.variable_names[member] for member in self.members(module)[:count])
 
+    def members_called(self, module: int, names: Iterable[str]) -> list[int]:
+        """Those that an enriched set lists, by their own names or by one from their annotation."""
+        # A name that holds the separator, as a protein group's does, is read back in pieces.
+        pieces = set(LIST_SEPARATOR.join(names).split(LIST_SEPARATOR)) - {""}
+        return [
+            member
+            for member in self.members(module).tolist()
+            if any(pieces >= {*alias[member].split(LIST_SEPARATOR)} for alias in self._aliases)
+        ]
+
     def aligned(self, names: Sequence[str]) -> Self:
         """The same modules over these variables. One that they do not know gets module 0."""
         if tuple(names) == self.variable_names:
@@ -102,6 +112,10 @@ class Modules(ReadOnlyArrays, Tabular):
         numbers, starts = np.unique(self.labels[order], return_index=True)
         parts = zip(numbers.tolist(), np.split(order, starts[1:]), strict=True)
         return {module: members for module, members in parts if module}
+
+    @cached_property
+    def _aliases(self) -> list[Sequence[str]]:
+        return [self.variable_names, *self.annotation.columns_for(self.variable_names).values()]
 
     def __repr__(self) -> str:
         return (

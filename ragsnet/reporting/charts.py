@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ragsnet.arrays import Floats, Indices, Mask
-from ragsnet.reporting.frame import rounded
+from ragsnet.reporting.frame import FINE_DIGITS, rounded
 
 _DIGITS = 7  # A score curve may vary in its fifth digit only.
 
@@ -72,7 +72,7 @@ class Heatmap:
             "rows": self.rows,
             "columns": self.columns,
             "rowNumbers": self.row_numbers.tolist(),
-            "values": rounded(self.values),
+            "values": rounded(self.values, FINE_DIGITS),
             "reach": self.reach,
             "scaleLabel": self.scale_label,
             "stars": None if self.stars is None else self.stars.tolist(),

@@ -14,6 +14,9 @@ from ragsnet.messages import counted
 from ragsnet.reporting import palette
 from ragsnet.system.outputs import Destination, open_output
 
+FINE_DIGITS = 6
+"""For numbers that the script rounds to two decimals. Else 0.3453 would be shown as 0.34."""
+
 _EXACT_POWERS = 22  # Of ten, in a float.
 
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from ragsnet.arrays import Indices
 from ragsnet.estimation import Fit
-from ragsnet.modules import Association, EnrichedSet, ModuleAnalysis, profiles_of
+from ragsnet.modules import Association, EnrichedSet, ModuleAnalysis, Modules, profiles_of
 from ragsnet.network.network import Network
-from ragsnet.reporting.frame import rounded
+from ragsnet.reporting.frame import FINE_DIGITS, rounded
 from ragsnet.reporting.module_map import MOST_LABELS, ModuleMap
 from ragsnet.reporting.module_names import ModuleName, module_names
 from ragsnet.reporting.palette import shortened
@@ -48,10 +48,10 @@ def modules_data(analysis: ModuleAnalysis, network: Network, fit: Fit | None) ->
             }
             for number, name in names.items()
         ],
-        "membership": rounded(analysis.modules.membership),
+        "membership": rounded(analysis.modules.membership, FINE_DIGITS),
         "mostDrawn": _MOST_DRAWN_MEMBERS,
         "map": _map(plan),
-        "sets": analysis.enrichment and _sets(analysis.enrichment.rows, network),
+        "sets": analysis.enrichment and _sets(analysis.enrichment.rows, analysis.modules),
         "traits": analysis.traits and _traits(analysis.traits.rows, names, plan),
     }
 
@@ -82,15 +82,13 @@ def _map(plan: ModuleMap) -> dict[str, Any]:
     }
 
 
-def _sets(rows: Sequence[EnrichedSet], network: Network) -> dict[str, Any]:
+def _sets(rows: Sequence[EnrichedSet], modules: Modules) -> dict[str, Any]:
     rows = _significant(rows)
-    index_of = {name: index for index, name in enumerate(network.variable_names)}
     return _numbers(rows, "module", "overlap", "set_size", "fold", "qvalue") | {
         "name": [shortened(row.set, _LONGEST_TEXT) for row in rows],
         "description": [shortened(row.description, _LONGEST_TEXT) for row in rows],
         "members": [
-            [index_of[name] for name in row.members[:_MOST_SET_MEMBERS] if name in index_of]
-            for row in rows
+            modules.members_called(row.module, row.members)[:_MOST_SET_MEMBERS] for row in rows
         ],
     }
 
@@ -103,12 +101,13 @@ def _traits(
     colourings = leading_traits(rows, _MOST_COLOURINGS)
     correlations = grid(colourings, np.array([name.number for name in plan.names]), "correlation")
     rows = _significant(rows)
-    fields = ("module", "correlation", "estimate", "low", "high", "qvalue", "n_samples")
+    fields = ("module", "estimate", "low", "high", "qvalue", "n_samples")
     labels = [shortened(trait_label(row), _LONGEST_TEXT) for row in rows]
     return {
-        "tests": _numbers(rows, *fields) | {"name": labels},
+        "tests": _numbers(rows, *fields)
+        | {"name": labels, "correlation": rounded([row.correlation for row in rows], FINE_DIGITS)},
         "heatmap": heatmap.for_page(),
-        "colourings": list(zip(colourings, rounded(correlations.T), strict=True)),
+        "colourings": list(zip(colourings, rounded(correlations.T, FINE_DIGITS), strict=True)),
     }
 
 

@@ -15,13 +15,13 @@ from ragsnet.reporting.map_layout import nearest, place_discs
 from ragsnet.reporting.module_names import ModuleName, module_names
 from ragsnet.reporting.palette import REGIONS, shortened
 
+FEW_MODULES = 20
 MOST_LABELS = 36
 
 _MOST_DISCS = 1500
 _LINE_LETTERS = 22
 _FEWEST_EDGES = 2
 _LONGEST_LINK = 8  # In typical radii. Longer lines would cross the map and tell little.
-_FEW_MODULES = 20
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class ModuleMap:
 
     def labels(self) -> list[tuple[list[str], list[str]]]:
         """For each disc, the lines that name its best set, if any, and those of its hubs."""
-        n_hubs = 3 if len(self.names) <= _FEW_MODULES else 2
+        n_hubs = 3 if len(self.names) <= FEW_MODULES else 2
         return [
             (_wrapped(name.best_set), [_hub_line(name.hubs)])
             if name.best_set

@@ -20,7 +20,9 @@ def samples_data(table: SampleTable) -> dict[str, Any]:
     """Of very many samples: the flagged ones, and others at even steps."""
     n_samples = len(table.names)
     flagged = [row for row, flags in enumerate(table.flags) if flags]
-    rows = np.union1d(np.array(flagged[: _MOST_SAMPLES // 2], int), spread(n_samples, _MOST_SAMPLES))
+    rows = np.union1d(
+        np.array(flagged[: _MOST_SAMPLES // 2], int), spread(n_samples, _MOST_SAMPLES)
+    )
     shown = table.subset(rows)
     return {
         "nSamples": n_samples,

@@ -119,3 +119,18 @@ def test_modules_from_elsewhere_keep_their_numbers(write):
 def test_bad_tables_of_modules(write, content, message):
     with pytest.raises(ragsnet.DataError, match=rf"data\.txt: .*({message})"):
         read_modules(write(content))
+
+
+def test_an_empty_result_says_why(call, tmp_path, data):
+    data.assign(site="one")["site"].to_csv("constant.csv")
+    said = call("run data.csv --sample-sheet constant.csv -o out --no-report").stderr
+    assert "Traits     nothing to test" in said
+    assert "no 90 or more variables" in call("modules find out/fit.npz --min-size 90").stderr
+
+
+def test_enrichment_of_modules_with_the_same_numbers_is_refused(call):
+    call("run data.csv --gene-sets sets.gmt -o out --no-report")
+    table = pd.read_csv("out/modules.csv")
+    table.assign(module=table["module"].replace({3: 4, 4: 3})).to_csv("other.csv", index=False)
+    with pytest.raises(ragsnet.DataError, match="module 3 does not hold all of gene_8"):
+        read_analysis("other.csv", enrichment="out/module_enrichment.csv")

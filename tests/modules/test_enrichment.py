@@ -55,7 +55,7 @@ def test_few_matches_point_to_the_column_that_would_match(modules):
     probes = replace(modules, annotation=Annotation.of(modules.variable_names, symbols))
     found = enrich(probes, sets)
     assert not found.rows
-    assert "Only 0 of 200" in found.warnings[0]
+    assert "None of 200" in found.warnings[0]
     assert "With --name-from 'symbol', 3 would" in found.warnings[0]
 
     [row] = enrich(probes, sets, name_from="symbol").rows
@@ -83,3 +83,10 @@ def test_tails_are_scipys_also_where_sets_must_overlap(total):
     expected = hypergeom.sf(overlaps - 1, total, marked, drawn)
     tails = hypergeometric_tails(total, overlaps, drawn, marked)
     assert tails == pytest.approx(expected, rel=1e-9, abs=1e-300)
+
+
+def test_a_sets_members_are_found_by_the_names_that_it_used(modules):
+    symbols = {"symbol": [f"P{j // 2};Q{j // 2}" for j in range(200)]}
+    probes = replace(modules, annotation=Annotation.of(modules.variable_names, symbols))
+    for names in (["P40;Q40"], ["P40", "Q40"], ["gene_80", "gene_81", "gene_0"]):
+        assert sorted(probes.members_called(3, names)) == [80, 81]

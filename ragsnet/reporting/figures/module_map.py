@@ -10,10 +10,10 @@ from matplotlib.transforms import Bbox
 from ragsnet.messages import counted
 from ragsnet.reporting.figures.style import freeze, literal, new_axes
 from ragsnet.reporting.layout import ASPECT
-from ragsnet.reporting.module_map import MOST_LABELS, ModuleMap
+from ragsnet.reporting.module_map import FEW_MODULES, MOST_LABELS, ModuleMap
 from ragsnet.reporting.palette import INK, MUTED, PALENESS
 
-_LINE_POINTS = 8.5
+_LINE_SPACING = 1.2
 
 
 def draw_module_map(plan: ModuleMap) -> Axes:
@@ -49,7 +49,8 @@ def _pale(colour: str) -> tuple[float, float, float]:
 def _label(axes: Axes, discs: list[Circle], labels: list[tuple[list[str], list[str]]]) -> list[int]:
     """Name the first discs that have room beside them, and say which those are."""
     figure = freeze(axes)
-    line_height = _LINE_POINTS * figure.dpi / 72
+    size = 11 if len(discs) <= FEW_MODULES else 7
+    line_height = _LINE_SPACING * size * figure.dpi / 72
     backing = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.6}
     leading = [disc.get_window_extent() for disc in discs[:MOST_LABELS]]
     taken: list[Bbox] = []
@@ -59,7 +60,7 @@ def _label(axes: Axes, discs: list[Circle], labels: list[tuple[list[str], list[s
         if len(named) == MOST_LABELS or bounds.expanded(0.5, 0.5).count_overlaps(taken):
             continue
         texts = [
-            axes.text(0, 0, literal(line), size=7, weight=weight, ha="center", va="center")
+            axes.text(0, 0, literal(line), size=size, weight=weight, ha="center", va="center")
             for lines, weight in ((title, "bold"), (hubs, "normal"))
             for line in lines
         ]
