@@ -37,6 +37,11 @@ def test_numbers_keep_three_digits_and_whole_ones_all(number):
     assert is_whole or short == float(f"{short:.3g}")
 
 
+def test_the_page_and_the_plot_round_a_correlation_alike():
+    row = Association(1, "age", "", 1, 0, 2, 0.01, 0.01, 60, "", correlation=0.3453)
+    assert trait_heatmap([row], {}).for_page()["values"] == [[0.3453]]
+
+
 def test_undefined_numbers_become_null():
     assert as_json(rounded([[np.nan, 1], [np.inf, 0.12345]])) == "[[null,1],[null,0.123]]"
 
