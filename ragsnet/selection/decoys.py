@@ -149,8 +149,16 @@ def _meeting_outliers(evidence: Evidence, pairs: Pairs, cutoff: float) -> float:
     def both(per_variable: Floats) -> Floats:
         return np.outer(per_variable[still], per_variable[moved])
 
-    # That sample's share of the variance. One that holds it all gives an excess of about n − 5.
-    spikes = np.minimum(np.sqrt(evidence.excess_kurtosis / max(n - 5, 1)), 1)
+    spikes = outlier_shares(evidence.excess_kurtosis, n)
     met = scores * both(np.sqrt(1 - spikes)) + deviations * math.sqrt(n) * both(np.sqrt(spikes))
     share = np.mean(np.abs(met) >= cutoff) - np.mean(np.abs(scores) >= cutoff)
     return float(max(share, 0) / n * (p // 2) * (p - p // 2))
+
+
+def outlier_shares(excess_kurtosis: Floats, n: int) -> Floats:
+    """The share s of the variance that one sample of n must hold to give each excess.
+
+    Beside Gaussian others, it gives a kurtosis of (n − 2)s² + 3(1 − s)².
+    """
+    shares = (3 + np.sqrt(9 + (n + 1) * excess_kurtosis)) / (n + 1)
+    return np.where(excess_kurtosis > 0, np.minimum(shares, 1), 0)

@@ -2,7 +2,7 @@
 
 Shrinkage leaves part of every indirect correlation in ρ. Here each variable is regressed on a few
 of its candidates, and each pair is tested at both of its ends given that end's other regressors.
-The constants were chosen on simulations; docs/accuracy.md measures them on fresh ones.
+The constants were chosen on simulations; docs/known-networks.md measures them on fresh ones.
 """
 
 from collections.abc import Iterator

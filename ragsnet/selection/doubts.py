@@ -13,29 +13,34 @@ from ragsnet.settings.selection import TOLERATED_CHANCE
 _FEW_SAMPLES = 20
 _LITTLE_FREEDOM = 55  # A score cannot lie more than about √freedom deviations from 0.
 _HEAVY_KURTOSIS = 7
-_DECISIVE_KURTOSIS = (
-    19  # Two such outliers in one sample add 4 standard deviations to a correlation.
-)
+_DECISIVE_KURTOSIS = 19  # Two such outliers in one sample add 4 deviations to a correlation.
 _MANY = 0.1
 
 
 def notes(fit: Fit, rule: Rule, n_edges: int) -> Iterator[str]:
-    if rule.null == "pooled":
-        return
-    if fit.kurtosis is None:
-        yield (
-            "This fit, from release 1.0, does not say which variables have outliers, so neither "
-            "the null nor the decoys allow for them. Estimate again to mend that."
-        )
     is_short = 0 < n_edges < fit.n_variables / 10
-    if rule.method == "lfdr" and is_short and fit.degrees_of_freedom < _LITTLE_FREEDOM:
+    if is_short and rule.null == "per-variable" and _starves_lfdr(fit, rule):
         yield (
             f"With {fit.n_samples} samples, only nearly perfect pairs pass lfdr. "
             "--method direct usually finds many more."
         )
 
 
+def about_old_fit(fit: Fit, rule: Rule, share: float | None) -> Iterator[str]:
+    if fit.kurtosis is None and (rule.null == "per-variable" or share is not None):
+        yield (
+            "This fit, from release 1.0, does not say which variables have outliers, so neither "
+            "the null nor the decoys allow for them. If there are many, as in counts, most edges "
+            "can be chance, whatever the decoys say. Run ragsnet estimate again."
+        )
+
+
 def about_edges(fit: Fit, rule: Rule, edges: PairList) -> Iterator[str]:
+    if not rule.is_test and _found_no_dependence(fit):
+        yield (
+            "Cross-validation found no dependence in the data, so these untested edges may all "
+            "be chance. Test them with --method lfdr or --method direct."
+        )
     if rule.is_test and fit.n_samples < _FEW_SAMPLES:
         yield (
             f"With only {fit.n_samples} samples, error rates are rough and edges change easily. "
@@ -65,8 +70,7 @@ def about_edges(fit: Fit, rule: Rule, edges: PairList) -> Iterator[str]:
 def why_no_edges(fit: Fit, rule: Rule, cutoff: float) -> str:
     if not rule.is_test:
         return "No edges: no partial correlation is that large. Try --top 50 to see their sizes."
-    was_searched = fit.settings.penalty is None and len(fit.tried_penalties) > 1
-    if was_searched and fit.penalty == fit.tried_penalties[-1]:
+    if _found_no_dependence(fit):
         reason = "cross-validation found no dependence in the data"
     elif fit.n_samples < max(_FEW_SAMPLES, 6 * np.log(fit.n_variables**2)):
         reason = f"{fit.n_samples} samples are few for {fit.n_variables:,} variables"
@@ -97,9 +101,23 @@ def _remedy(fit: Fit, rule: Rule, cutoff: float) -> tuple[str, tuple[str, ...]]:
         return "Keep fewer", ("--min-pcor", f"{min(1.0, 1.5 * cutoff or 0.1):.2g}")
     if rule.method == "connected":
         return "A graph in one piece needs weak pairs; the default method leaves them out", ()
+    if rule.null == "pooled" and _starves_lfdr(fit, rule):
+        remedy = "With so few samples, test the pairs one by one"
+        return remedy, ("--method", "direct", "--null", "per-variable")
     if rule.null == "pooled":
         return "Give each variable its own null", ("--null", "per-variable")
     if fit.kurtosis is not None and np.mean(fit.kurtosis > _HEAVY_KURTOSIS) > _MANY:
         return "Many variables have outliers, so estimate again", ("--transform", "rank")
     option = "--max-lfdr" if rule.method == "lfdr" else "--fdr"
     return "Ask for stronger evidence", (option, f"{cutoff / 5:.2g}")
+
+
+def _starves_lfdr(fit: Fit, rule: Rule) -> bool:
+    """Whether the samples are so few that lfdr keeps next to nothing under a per-variable null."""
+    return rule.method == "lfdr" and fit.degrees_of_freedom < _LITTLE_FREEDOM
+
+
+def _found_no_dependence(fit: Fit) -> bool:
+    was_free = fit.settings.penalty is None and fit.settings.penalty_max is None
+    was_searched = was_free and len(fit.tried_penalties) > 1
+    return was_searched and fit.target.ndim < 2 and fit.penalty == fit.tried_penalties[-1]

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ragsnet.arrays import chunks
-from ragsnet.selection.distribution import N_BINS, Distribution, bin_edge_below, count_in_bins
+from ragsnet.arrays import Indices
+from ragsnet.selection.distribution import Distribution, bin_edge_below, count_in_bins
 from ragsnet.selection.mixture import Mixture
 from ragsnet.selection.null import Null, fit_null, misfit
 from ragsnet.selection.outcome import Outcome
-from ragsnet.selection.pairs import TILE_SIZE, Pairs
+from ragsnet.selection.pairs import Pairs, stripes
 from ragsnet.selection.survey import Survey
+from ragsnet.system.threads import thread_map
 
 MIN_PAIRS = 200
 
@@ -53,15 +54,17 @@ def _without_caution(pairs: Pairs) -> tuple[Distribution, Distribution] | None:
     """
     if pairs.scales is None or pairs.scales.caution.max() == 1:
         return None
-    panel = pairs.scales.panel
-    caution = pairs.scales.caution[panel]
-    bins = np.zeros(N_BINS, np.intp)
-    for rows in chunks(len(panel), TILE_SIZE // 2):
-        scores = pairs.block(panel[rows], panel[rows.start :])
+    panel, caution = pairs.scales.panel, pairs.scales.caution.astype(np.float32)
+
+    def count(rows: Indices) -> Indices:
+        columns = panel[panel >= rows[0]]
+        scores = pairs.block(rows, columns)
         scores *= caution[rows, None]
-        scores *= caution[rows.start :]
-        scores[np.tril_indices(len(scores))] = np.nan
-        bins += count_in_bins(scores)
+        scores *= caution[columns]
+        scores[:, : len(rows)][np.tri(len(rows), dtype=bool)] = np.nan
+        return count_in_bins(scores)
+
+    bins = np.sum(list(thread_map(count, stripes(panel), pairs.threads)), axis=0)
     return Distribution.of_signed_bins(bins), Distribution.of_magnitude_bins(bins)
 
 

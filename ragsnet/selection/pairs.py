@@ -20,6 +20,11 @@ TILE_SIZE = 512
 _PILOT_VARIABLES = 200
 
 
+def stripes(variables: Indices) -> list[Indices]:
+    """Rows that are few enough to be scored against a whole panel at once."""
+    return [variables[part] for part in chunks(len(variables), TILE_SIZE // 2)]
+
+
 @dataclass(frozen=True)
 class Tile:
     """The scores of a block of rows and columns. NaN stands on and below the diagonal."""
@@ -128,19 +133,19 @@ class Pairs:
         self, task: str, work: Callable[[Item], Result], items: Sequence[Item]
     ) -> Iterator[Result]:
         """Apply `work` on all threads, with progress."""
-        for done, result in enumerate(thread_map(work, items, min(self.threads, len(items))), 1):
+        for done, result in enumerate(thread_map(work, items, self.threads), 1):
             self.progress(task, done, len(items))
             yield result
 
     def map_stripes(self, task: str, work: Callable[[Iterator[Tile]], Result]) -> Iterator[Result]:
         """Apply `work`, on all threads, to the tiles of each stripe of the upper triangle."""
-        stripes = list(chunks(self.n_variables, TILE_SIZE))
+        blocks = list(chunks(self.n_variables, TILE_SIZE))
         results = thread_map(
-            lambda index: work(self._tiles(stripes[index], stripes[index:])),
-            range(len(stripes)),
-            min(self.threads, len(stripes)),
+            lambda index: work(self._tiles(blocks[index], blocks[index:])),
+            range(len(blocks)),
+            self.threads,
         )
-        for stripe, result in zip(stripes, results, strict=True):
+        for stripe, result in zip(blocks, results, strict=True):
             remaining = self.n_variables - stripe.stop
             self.progress(task, self.count - remaining * (remaining - 1) // 2, self.count)
             yield result

@@ -12,12 +12,13 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from ragsnet.arrays import Floats, Indices, chunks, spread
+from ragsnet.arrays import Floats, Indices, spread
 from ragsnet.estimation import Spectrum
 from ragsnet.messages import Progress, no_progress
 from ragsnet.selection.evidence import Evidence
-from ragsnet.selection.pairs import TILE_SIZE, Pairs, Scales
+from ragsnet.selection.pairs import Pairs, Scales, stripes
 from ragsnet.settings.selection import NullName
+from ragsnet.system.threads import blas_threads, thread_map
 
 _PANEL = 2000
 _BALANCING_ROUNDS = 8
@@ -41,7 +42,8 @@ def scored_pairs(
     if null == "pooled":
         return Pairs(precision, threads, progress)
     if precision not in _MEASURED:
-        _MEASURED[precision] = _scales(evidence, Pairs(precision, threads, progress))
+        with blas_threads(1):  # Its rounding depends on its threads, and would reach the scores.
+            _MEASURED[precision] = _scales(evidence, Pairs(precision, threads, progress))
     return Pairs(precision, threads, progress, _MEASURED[precision])
 
 
@@ -84,10 +86,7 @@ def _widths_and_peaks(pooled: Pairs, panel: Indices) -> tuple[Floats, Floats]:
         block[own_rows, own_columns] = 0
         return block
 
-    weights = _balancing_weights(squares(panel))
-
-    def measure(rows: slice) -> Floats:
-        block = squares(np.arange(rows.start, rows.stop))
+    def measure(block: NDArray[Any]) -> Floats:
         block *= weights
         variances = np.maximum(block.mean(axis=1), _NEGLIGIBLE)
         first = max(0, len(panel) - _CROWD)
@@ -95,16 +94,23 @@ def _widths_and_peaks(pooled: Pairs, panel: Indices) -> tuple[Floats, Floats]:
         peaks = np.sqrt(block[:, first:] / variances[:, None]).mean(axis=1)
         return np.array([np.sqrt(variances), peaks], float)
 
-    stripes = list(chunks(pooled.n_variables, TILE_SIZE // 2))
-    widths, peaks = np.hstack(list(pooled.map("Scaling variables", measure, stripes)))
+    others = np.delete(np.arange(pooled.n_variables), panel)
+    of_panel = list(thread_map(squares, stripes(panel), pooled.threads))
+    weights = _balancing_weights(of_panel)
+    parts = [
+        *thread_map(measure, of_panel, pooled.threads),
+        *pooled.map("Scaling variables", lambda rows: measure(squares(rows)), stripes(others)),
+    ]
+    widths, peaks = np.hstack(parts)[:, np.argsort(np.r_[panel, others])]
     return widths, peaks
 
 
-def _balancing_weights(squares: NDArray[Any]) -> NDArray[Any]:
+def _balancing_weights(squares: list[NDArray[Any]]) -> NDArray[Any]:
     """Sinkhorn's scaling: weights w that give all rows of wⱼ·squaresⱼₖ·wₖ the same mean."""
-    weights = np.ones(len(squares), np.float32)
+    weights = np.ones(squares[0].shape[1], np.float32)
     for _ in range(_BALANCING_ROUNDS):
-        weights = 1 / np.maximum(squares @ weights / len(squares), _NEGLIGIBLE)
+        sums = np.concatenate([stripe @ weights for stripe in squares])
+        weights = 1 / np.maximum(sums / len(weights), _NEGLIGIBLE)
         weights /= np.median(weights)
     return weights
 

@@ -112,6 +112,8 @@ class Selection:
         fit, edges = self._fit, self.outcome.edges
         remarks = self._remarks()
         chance = self._chance(remarks)
+        if len(edges):
+            remarks.warnings += doubts.about_old_fit(fit, self.rule, chance.share)
         network = Network(
             variable_names=fit.variable_names,
             sources=edges.first,

@@ -121,3 +121,30 @@ def test_a_decoy_that_does_not_fit_in_memory_costs_no_edges(csf_fit, csf_network
     network = ragsnet.select(csf_fit)
     assert network.edges.equals(csf_network.edges)
     assert network.warnings[-1] == "Drew no decoys. No room."
+
+
+@pytest.mark.parametrize(("n", "share"), [(30, 0.4), (30, 0.8), (100, 0.2), (100, 0.6)])
+def test_an_outliers_share_follows_from_the_kurtosis(n, share):
+    values = np.random.default_rng(0).standard_normal((4000, n))
+    values[:, 0] = 0
+    values[:, 1:] -= values[:, 1:].mean(axis=1, keepdims=True)
+    values *= np.sqrt(1 - share) / np.linalg.norm(values, axis=1, keepdims=True)
+    values += np.sqrt(share * n / (n - 1)) * (np.eye(n)[0] - 1 / n)
+    excess = n * np.sum(values**4, axis=1).mean(keepdims=True) - 3
+    assert decoys.outlier_shares(excess, n) == pytest.approx(share, abs=0.02)
+
+
+def test_with_few_samples_the_warning_names_options_that_leave_edges():
+    fit = ragsnet.estimate(with_outliers(n=30))
+    advice = ragsnet.select(fit, null="pooled").summary()["advice"][-1]
+    assert advice["options"] == ["--method", "direct", "--null", "per-variable"]
+    advised = ragsnet.select(fit, method="direct", null="per-variable").summary()
+    assert advised["n_edges"] > ragsnet.select(fit, decoys=0).n_edges
+    assert advised["chance_share"] < 0.05
+
+
+def test_a_bare_ranking_of_noise_gets_a_warning():
+    noise = np.random.default_rng(0).standard_normal((50, 100))
+    assert "may all be chance" in ragsnet.select(ragsnet.estimate(noise), top=20).warnings[-1]
+    capped = ragsnet.estimate(chain(100, 60), penalty_max=1e-3)
+    assert ragsnet.select(capped, top=20).warnings == capped.warnings

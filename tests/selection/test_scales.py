@@ -117,11 +117,17 @@ def test_degenerate_fits(p):
     assert 0 < network.scores[0] <= 1
 
 
-def test_a_fit_without_kurtosis_still_gets_scales_and_a_note():
+def test_a_fit_without_kurtosis_still_gets_scales_and_a_warning():
     fit = fit_of(coexpressed)
     old = ragsnet.select(replace(fit, kurtosis=None), decoys=0)
     assert old.n_edges == pytest.approx(ragsnet.select(fit, decoys=0).n_edges, rel=0.02)
-    assert "Estimate again" in old.summary()["notes"][-1]
+    assert "estimate again" in old.warnings[-1]
+
+
+def test_a_chance_share_that_is_blind_to_outliers_comes_with_a_warning():
+    old = replace(fit_of(with_outliers), kurtosis=None)
+    assert "estimate again" in ragsnet.select(old, null="pooled", decoys=1).warnings[-1]
+    assert ragsnet.select(old, null="pooled", decoys=0).warnings == old.warnings
 
 
 def test_a_short_list_from_few_samples_points_to_direct():

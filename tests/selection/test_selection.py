@@ -63,7 +63,7 @@ def test_threads_and_tiles_do_not_matter(wide_fit, monkeypatch, options):
     options = options | {"decoys": 0}
     expected = ragsnet.select(wide_fit, threads=2, **options).edges
     pd.testing.assert_frame_equal(
-        ragsnet.select(replace(wide_fit), threads=1, **options).edges, expected
+        ragsnet.select(replace(wide_fit), threads=1, **options).edges, expected, check_exact=True
     )
     monkeypatch.setattr(pairs_module, "TILE_SIZE", 197)
     monkeypatch.setattr(survey, "KEEP_ALL_UP_TO", 10)
