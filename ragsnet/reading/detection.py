@@ -171,8 +171,10 @@ def _read_if_long(
         return long.read_given(
             records(), layout if isinstance(layout, Long) else None, options, remarks
         )
-    if isinstance(layout, Long):
-        return long.read_declared(records(), layout, options, remarks)
+    if isinstance(layout, Long) and (
+        table := long.read_declared(records(), layout, options, remarks)
+    ):
+        return table
     if options.columns:
         return None
     # The same software may write a long table, with the same signs and none of the measures.

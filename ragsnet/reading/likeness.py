@@ -79,6 +79,14 @@ class Numbers:
             for summary in (np.mean, np.median, np.max, np.min)
         )
 
+    def could_have_failed_as(self, other: "Numbers") -> bool:
+        """Whether the other numbers are zeros, or a faint copy of these."""
+        if not len(other.ordered):
+            return bool(np.mean(other.block == 0) > 0.5)
+        is_fainter = len(self.ordered) > 0 and other.size < self.size
+        follows = self.profile @ other.profile > max(0.5, 0.9 * self.agreement)
+        return bool(is_fainter and follows and (self.is_whole or not other.is_whole))
+
     def differences(self, other: "Numbers") -> int:
         """In how many ways the other numbers are plainly not like these."""
         if min(len(self.ordered), len(other.ordered)) < FEWEST_VALUES:

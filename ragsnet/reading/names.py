@@ -1,6 +1,7 @@
 """Names that identify: without what software wraps around them, and never shared by accident."""
 
 import re
+import shlex
 from collections import Counter
 from collections.abc import Sequence
 
@@ -77,6 +78,22 @@ def numbered_apart(names: Sequence[str], only_placeholders: bool = False) -> lis
 def shape(name: str) -> str:
     """What the names of one series share: `WT_12` and `Ko_3` are both `a_9`."""
     return re.sub(r"[^\W\d_]+", "a", re.sub(r"\d+", "9", name))
+
+
+def series_of(name: str) -> str:
+    """What a numbered name shares with its series. Any other name stands alone."""
+    if not has_digit(name):
+        return name
+    is_contrast = re.search(r"/|[\W_]vs[\W_]", name) is not None
+    return re.sub(r"[A-Za-z]?\d.*", "9", name) + "/" * is_contrast
+
+
+def exclusions(names: Sequence[str]) -> str:
+    return " ".join(f"--exclude {shlex.quote(name)}" for name in names)
+
+
+def measure_choices(names: Sequence[str]) -> str:
+    return " or ".join(f"--measure {shlex.quote(name)}" for name in names)
 
 
 def has_digit(name: str) -> bool:

@@ -8,15 +8,18 @@ from itertools import compress as select
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ragsnet.arrays import Floats, Mask, compress
 from ragsnet.errors import DataError
 from ragsnet.messages import Remarks, counted, listed, suggestion
 from ragsnet.reading.cells.grid import Grid
 from ragsnet.reading.cells.notation import looks_measured, remedy_for
-from ragsnet.reading.names import as_excel_shows
+from ragsnet.reading.names import as_excel_shows, exclusions
 from ragsnet.reading.options import ReadOptions
 from ragsnet.settings.reading import Orientation
+
+_MOST_HEADINGS = 20
 
 
 class Side:
@@ -51,6 +54,13 @@ class Side:
     def indices(self) -> list[int]:
         """Of those that are kept."""
         return list(np.flatnonzero(self.kept).tolist())
+
+    def edges(self, length: int = 100) -> list[int]:
+        """The first and last of the kept. Annotation lies there, and a side may be very long."""
+        kept = np.flatnonzero(self.kept)
+        if len(kept) > 2 * length:
+            kept = np.r_[kept[:length], kept[-length:]]
+        return list(kept.tolist())
 
     def label(self, index: int) -> str:
         return self.names[index] or f"{self.noun} {index + 1}"
@@ -145,13 +155,16 @@ class Table:
 
     def annotate(self, side: Side, mask: Mask, reason: str = "of annotation") -> None:
         """Set rows or columns aside, and keep their text as what is known of the other side."""
+        self.keep_text(side, mask & side.kept)
+        side.drop(mask, reason)
+
+    def keep_text(self, side: Side, mask: Mask) -> None:
         assert self.grid is not None
-        indices = np.flatnonzero(mask & side.kept).tolist()
+        indices = np.flatnonzero(mask).tolist()
         if side is self.columns:
             self.rows.about |= self.grid.by_heading(indices)
         else:
             self.columns.about |= {side.label(row): self.grid.row_text(row) for row in indices}
-        side.drop(mask, reason)
 
     def exclude(self, options: ReadOptions) -> None:
         """Leave out what the user names. Names that a layout shortens later are met again then."""
@@ -201,18 +214,29 @@ class Table:
             column = int(np.argmax(self.grid.is_word[row] & self.columns.kept))
             text = self.grid.column_text(column)[row]
             others = f" (nor are {counted(n_words - 1, 'other cell')})" * (n_words > 1)
-            if in_rows[row] == self.columns.kept.sum() > 2 and not looks_measured(text):
-                name = self.rows.names[row]
+            if row in (headings := self._lines_of_headings(in_rows)) and not looks_measured(text):
+                names = list(dict.fromkeys(self.rows.names[other] for other in headings))
                 raise DataError(
                     f"{self.grid.row_place(row)} holds words such as {text[:60]!r}, like another "
                     "line of headings. Keep one such line above the numbers, and remove the rest"
-                    + (f", or give --exclude {name!r}." if name else ".")
+                    + (f", or give {exclusions(names)}." if all(names) else ".")
                 )
             raise DataError(
                 f"{self.grid.row_place(row)}, column {listed([self.grid.column_name(column)])}: "
                 f"{text[:60]!r} is not a number{others}. {remedy_for(text)}; to leave out its row "
                 "or column, use --exclude."
             )
+
+    def _lines_of_headings(self, n_words: NDArray[np.intp]) -> list[int]:
+        """Rows with no numbers, or with several words. One word may mean a missing value."""
+        assert self.grid is not None
+        kept = self.columns.kept
+        return [
+            row
+            for row in np.flatnonzero(n_words > 2)[:_MOST_HEADINGS].tolist()
+            if n_words[row] == kept.sum()
+            or len(set(select(self.grid.row_text(row), self.grid.is_word[row] & kept))) > 2
+        ]
 
     def values(self, na_values: Iterable[str] = ()) -> Floats:
         """The kept numbers, as they lie."""

@@ -86,24 +86,29 @@ _MEASURE_WORDS = _SURE_MEASURE_WORDS | _set_of(
 _ASIDE_WORDS = _set_of(
     "rt mz sd se cv rsd lod loq lloq uloq stderr stdev error score pep flag flags call detection",
     "nbeads narrays width fwhm coverage cov length status snr charge sequences rating rank conf",
-    "background chromosome coordinate",
+    "background chromosome coordinate probability prob",
 )
 _ALSO_GROUPS = _set_of("ct cq sd se cv rt pep norm beta call cov rank unique")
+_LABEL = (
+    r"(visit|batch|plate|run|injection|acquisition|study)( (order|no|number|group))*"
+    r"|sex|gender|(\w+ )?bar ?code|index|order|well( position)?|subarray|timepoint|(bio )?replicate"
+    r"|subject|patient|donor|condition|treatment|diagnosis|disease|status|genotype|cohort|site"
+    r"|date|case|tissue|total (events|reads)|(library|lib) size"
+    r"|(sample|class|case|disease|group) (type|label|group|status|number|no|volume|amount)"
+)
 _TRAIT = (
-    r"(age|bmi|time|visit|dose|batch|plate|day|week|run|injection|acquisition|study)"
+    r"(age|bmi|time|visit|dose|day|week|run|injection|acquisition|study)"
     r"( (at \w+|years?|yrs?|y|order|no|number|point|day|days|weeks|group|h|hr|min))*"
-    r"|sex|gender|barcode|index|order|well|timepoint|(bio )?replicate|subject|patient|donor"
-    r"|month|days? since [a-z ]+|total (events|reads)|condition"
-    r"|treatment|diagnosis|disease|status|outcome|phenotype|genotype|cohort|site|year|date|stage"
-    r"|grade|smoking|smoker|case|tissue|(body )?(weight|height)( kg| cm| g)?|(library|lib) size"
-    r"|(sample|class|case|disease|group) (type|label|group|status|number|no|volume|amount|weight)"
+    r"|month|year|days? since [a-z ]+|outcome|phenotype|stage|grade|smoking|smoker|rin|pmi"
+    r"|(body |sample )?(weight|height)( kg| cm| g)?"
 )
 _ROLES = {
     "sample": r"(\w )?(sample|subject|patient|individual|participant|donor|animal|mouse|specimen"
     r"|run|replicate|(raw )?file|filename|cell|barcode|library|reference|channel)s?( ?(id|name))?",
     "variable": r"(\w+ )?(gene|protein|peptide|metabolite|compound|molecule|analyte|assay|feature"
     r"|variable|target|probe|transcript|lipid|marker|biomarker|cytokine|otu|asv|taxon|symbol"
-    r"|accession)s?( ?(ids?|names?|symbol|groups?))?",
+    r"|accession|precursor|fragment|transition|ion|sequence)s?( ?(ids?|names?|symbol|groups?))?"
+    r"|(precursor|product|fragment) (charge|mz)|(\w+ )+sequence",
 }
 
 
@@ -125,9 +130,14 @@ def is_descriptor(heading: str) -> bool:
     return is_id or describes_variables(heading)
 
 
+def is_label(heading: str) -> bool:
+    """True for what numbers or classifies the samples, and is nobody's variable."""
+    return re.fullmatch(_LABEL, " ".join(words(heading))) is not None
+
+
 def is_trait(heading: str) -> bool:
-    """True for what is recorded of a sample or its donor."""
-    return re.fullmatch(_TRAIT, " ".join(words(heading))) is not None
+    """True for whatever is recorded of a sample or its donor. Age may be meant as a variable."""
+    return is_label(heading) or re.fullmatch(_TRAIT, " ".join(words(heading))) is not None
 
 
 def is_no_sample(heading: str, among_numbered: bool) -> bool:
@@ -142,6 +152,11 @@ def is_no_sample(heading: str, among_numbered: bool) -> bool:
 
 def is_summary(cell: str) -> bool:
     return cell.lower() in ("average", "mean", "median", "stdev", "std dev", "rsd")
+
+
+def is_numbered_group(heading: str) -> bool:
+    own = " ".join(word for word in words(heading) if word not in _MEASURE_WORDS)
+    return re.fullmatch(r"group \d+", own) is not None
 
 
 def is_measure(heading: str) -> bool:

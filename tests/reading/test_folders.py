@@ -81,9 +81,29 @@ def test_a_taxon_that_a_profile_omits_is_zero(tmp_path):
 
 def test_unknown_files_with_several_numbers_ask(tmp_path):
     fill(tmp_path, "{}.tsv", "gene reads rate\n", "{g} {n} 0.5", "")
-    with pytest.raises(ragsnet.DataError, match="--measure: reads, rate"):
+    with pytest.raises(ragsnet.DataError, match="--measure reads or --measure rate"):
         ragsnet.read_matrix(tmp_path)
     assert ragsnet.read_matrix(tmp_path, measure="reads").to_pandas().equals(COUNTS)
+
+
+def test_bracken_lists_only_the_taxa_that_it_found(tmp_path):
+    header = "name\ttaxonomy_id\ttaxonomy_lvl\tadded_reads\tnew_est_reads\tfraction_total_reads\n"
+    found = {"a": {"E. coli": 30, "B. ovatus": 10}, "b": {"S. mitis": 5, "E. coli": 15}}
+    for sample, reads in found.items():
+        total = sum(reads.values())
+        lines = (f"{taxon}\t{len(taxon)}\tS\t1\t{n}\t{n / total}\n" for taxon, n in reads.items())
+        (tmp_path / f"{sample}.bracken").write_text(header + "".join(lines))
+    matrix = ragsnet.read_matrix(tmp_path)
+    assert matrix.sample_names == ("a", "b")
+    assert matrix.variable_names == ("E. coli", "B. ovatus", "S. mitis")
+    assert matrix.values.tolist() == [[30, 10, 0], [15, 0, 5]]
+    shares = ragsnet.read_matrix(tmp_path, measure="fraction_total_reads")
+    assert shares.values.tolist() == [[0.75, 0.25, 0], [0.75, 0, 0.25]]
+
+
+def test_a_line_without_values_is_no_variable(tmp_path):
+    fill(tmp_path, *KINDS["kallisto"][:3], "\t\t\t\t\nspikes\t\t\t\t\n\t\t\t\t\n")
+    assert ragsnet.read_matrix(tmp_path).to_pandas().equals(COUNTS)
 
 
 def test_lines_are_matched_by_name_and_a_damaged_file_is_named(tmp_path):

@@ -46,7 +46,13 @@ def long(sample, variable, value, samples=SAMPLES, variables=PROTEINS):
     return {sample: np.repeat(samples, P), variable: list(variables) * N, value: AREAS.T.ravel()}
 
 
+def lines(*rows):
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
 ID = {"id": PROTEINS}
+GROUPS = [name[:3] for name in SAMPLES]
+BODY = csv(ID, block(AREAS), header=False)
 IN_COLUMNS = dict(zip(PROTEINS, AREAS, strict=True))
 READ_AT_ONCE = {
     "xcms": csv(
@@ -98,8 +104,8 @@ READ_AT_ONCE = {
     "a mean by another name": csv(ID, {"Bezug": AREAS.mean(1)}, block(AREAS)),
     "no names": csv({"mz": between(80, 900), "rt": between(1, 20)}, block(AREAS)),
     "traits": csv(
-        {"Sample": SAMPLES, "Age": RANDOM.integers(20, 80, N), "BMI": RANDOM.uniform(18, 35, N)},
-        {"Smk": [0, 1] * 5, "Lauf": RANDOM.permutation(N), "Subject_ID": RANDOM.integers(9, 99, N)},
+        {"Sample": SAMPLES, "Plate Bar Code": RANDOM.integers(20, 80, N), "Sex": [0, 1] * 5},
+        {"Lauf": RANDOM.permutation(N), "Subject_ID": RANDOM.integers(9, 99, N)},
         IN_COLUMNS,
     ),
     "masses above": csv(
@@ -125,6 +131,38 @@ READ_AT_ONCE = {
         long("Run", "Feat", "Abundance", variables=FEATURES),
         {2 * letter: RANDOM.random(P * N) for letter in "abcdefghijk"},
     ),
+    "means of numbered groups": csv(
+        ID, block(AREAS, "{} Area"), block(AREAS[:, :2] + 1, "Group {} Area", "12")
+    ),
+    "sums over plexes": csv(
+        ID,
+        *(
+            block(values, pattern, names)
+            for pattern, own in (("Intensity {}", AREAS), ("Score {}", SHARES))
+            for values, names in (
+                (own[:, :5] + own[:, 5:], "12345"),
+                (own, [f"{channel} Set{plex}" for plex in "12" for channel in "12345"]),
+            )
+        ),
+    ),
+    "probabilities": csv(ID, block(SHARES, "{} Probability"), block(AREAS, "{} Intensity")),
+    "control probes": csv(
+        {"Code Class": ["Positive"] + ["Endogenous"] * P, "Name": ["POS_A", *PROTEINS]},
+        block(np.r_[AREAS[:1], AREAS]),
+    ),
+    "two levels, from pandas": lines(["", *GROUPS], ["", *SAMPLES], ["gene", *[""] * N]) + BODY,
+    "traits above the header": lines(
+        ["Batch", *[1, 2] * 5], ["Age", *range(40, 50)], ["Group", *GROUPS], ["id", *SAMPLES]
+    )
+    + BODY,
+    "numbers between lines of headings": lines(
+        ["id", *SAMPLES], ["Group", *GROUPS], ["Yield", *SHARES[0]], ["", *["area"] * N]
+    )
+    + BODY,
+    "measurements below the variables": lines(
+        ["Sample", *(cell for name in PROTEINS for cell in (name, ""))], ["", *["RT", "Area"] * P]
+    )
+    + lines(*([s, *np.c_[TIMES[:, n], AREAS[:, n]].ravel()] for n, s in enumerate(SAMPLES))),
     "long": csv(long("sample", "gene", "value")),
     "long, by its names": csv(long("a", "b", "c"), header=False),
     "long, with numbers for names": csv(long("subject", "feature", "y", range(100, 110), range(P))),
@@ -150,6 +188,12 @@ REFUSED_AT_FIRST = {
     ),
     "long, unclear": csv(long("wer", "was", "c", TISSUES, FEATURES)),
     "long, all numbers": csv(long("x", "y", "z", range(100, 110), range(P))),
+    "long, fragments of peptides": csv(
+        {"X": np.arange(P * N) + 500},
+        long("File.Name", "Protein.Name", "Area", variables=np.repeat(PROTEINS[:10], 6)),
+        {"Peptide.Sequence": list(np.repeat(FEATURES[:20], 3)) * N},
+        {"Fragment.Ion": ["y3", "y4", "b2"] * 20 * N},
+    ),
     "long, two visits": csv(
         long("subject", "protein", "value", [name[4:] for name in SAMPLES]),
         {"visit": np.repeat([name[:3] for name in SAMPLES], P)},
@@ -232,7 +276,7 @@ def test_real_samples_stay_under_any_kind_of_name(real, write, name):
 
 def test_a_second_line_of_headings_is_named(write):
     text = csv(ID, block(AREAS))
-    with pytest.raises(ragsnet.DataError, match=r"line 62 .* headings.* --exclude 'id'"):
+    with pytest.raises(ragsnet.DataError, match=r"line 62 .* headings.* --exclude id"):
         ragsnet.read_matrix(write(text + text))
 
 
@@ -263,10 +307,77 @@ def test_a_doubtful_sample_is_kept_with_a_warning(write):
     assert "--exclude Pool" in matrix.provenance.warnings[0]
 
 
+@pytest.mark.parametrize("turned", [False, True])
+def test_a_trait_may_be_a_variable(write, turned):
+    traits = pd.DataFrame({"age": range(30, 90, 6), "BMI": 20 + SHARES[0]}, SAMPLES)
+    table = traits.join(pd.DataFrame(AREAS.T, SAMPLES, PROTEINS))
+    path = write((table.T if turned else table).to_csv())
+    matrix = ragsnet.read_matrix(path)
+    assert_allclose(matrix.values, table)
+    matrix = ragsnet.read_matrix(path, **offered(matrix.provenance.warnings[0]))
+    assert_allclose(matrix.values, AREAS.T)
+    assert list(map(float, matrix.sample_annotation.columns["age"])) == list(traits["age"])
+
+
+def test_a_variable_of_few_whole_values_stays(write):
+    path = write(csv({"": SAMPLES, "Glucose": [4, 5, 6, 5, 4] * 2}, IN_COLUMNS))
+    assert ragsnet.read_matrix(path).variable_names == ("Glucose", *PROTEINS)
+
+
+@pytest.mark.parametrize("factor", [0, 0.002])
+def test_a_failed_sample_stays_under_any_name(write, factor):
+    table = pd.DataFrame(AREAS * [*[1] * 9, factor], PROTEINS, [*SAMPLES[:9], "redo"])
+    for stored in (table, table.T):
+        assert_allclose(ragsnet.read_matrix(write(stored.to_csv())).values, table.T)
+
+
+def test_names_that_keep_the_rows_apart_are_offered(write):
+    path = write(csv({"Protein": np.repeat(PROTEINS[:20], 3), "Ion": FEATURES}, block(AREAS)))
+    options = offered(ragsnet.read_matrix(path).provenance.warnings[0])
+    assert list(ragsnet.read_matrix(path, **options).variable_names) == FEATURES
+
+
+SPECTRONAUT_RUNS = [f"[{n}] {name}.raw" for n, name in enumerate(SAMPLES, 1)]
+FRAGPIPE = dict.fromkeys(["Protein", "Protein ID", "Entry Name"], PROTEINS)
+PEPTIDE_IONS = {"Retention time (min)": TIMES[:, 0], "Measured mass": 900, "Sequence": PROTEINS}
+BANDS = ["", "", "", "Normalized abundance", *[""] * 9, "Raw abundance", *[""] * 9]
+BLOCKS = csv(PEPTIDE_IONS, block(AREAS), block(3 * AREAS, "{}@raw"))
+VERSIONS = {
+    "FragPipe without quantification": csv(
+        FRAGPIPE | {"Protein Probability": 1},
+        block(AREAS, "{} Spectral Count"),
+        block(0 * AREAS, "{} Intensity"),
+    ),
+    "Spectronaut, a line for each precursor": csv(
+        {"PG.Genes": np.repeat(PROTEINS, 2)},
+        block(np.repeat(AREAS, 2, axis=0), "{}.PG.Quantity", SPECTRONAUT_RUNS),
+    ),
+    "Spectronaut, peptides": csv(long("R.FileName", "PEP.StrippedSequence", "PEP.Quantity")),
+    "mzmine, filtered": csv(
+        {"row ID": PROTEINS, "row m/z": 100}, block(AREAS, "{}.mzML filtered Peak area")
+    ),
+    "Progenesis peptides": lines(BANDS) + BLOCKS,
+    "Progenesis through R": lines([band or f"X.{n}" for n, band in enumerate(BANDS)]) + BLOCKS,
+}
+
+
+@pytest.mark.parametrize("name", VERSIONS)
+def test_other_versions_of_known_kinds(write, name):
+    matrix = ragsnet.read_matrix(write(VERSIONS[name]))
+    assert_allclose(matrix.values, AREAS.T)
+    assert (list(matrix.sample_names), list(matrix.variable_names)) == (SAMPLES, PROTEINS)
+
+
+def test_blocks_that_have_lost_their_headings_are_refused(write):
+    rows = [line.split(",")[::-1] for line in VERSIONS["Progenesis peptides"].splitlines()]
+    with pytest.raises(ragsnet.DataError, match="columns were moved"):
+        ragsnet.read_matrix(write(lines(*rows)))
+
+
 def test_columns_overrules_what_would_be_set_aside(write):
     path = write(READ_AT_ONCE["traits"])
-    assert ragsnet.read_matrix(path, columns="*").n_variables == P + 5
-    assert ragsnet.read_matrix(path, columns=["Age", "P*"]).variable_names == ("Age", *PROTEINS)
+    assert ragsnet.read_matrix(path, columns="*").n_variables == P + 4
+    assert ragsnet.read_matrix(path, columns=["Sex", "P1*"]).variable_names == ("Sex", *PROTEINS)
     with pytest.raises(ragsnet.DataError, match="--columns 'Q\\*' matches none"):
         ragsnet.read_matrix(path, columns="Q*")
 

@@ -14,7 +14,7 @@ from ragsnet.reading.cells.notation import (
     thousands_pattern,
 )
 from ragsnet.reading.options import ReadOptions
-from ragsnet.reading.vocabulary import is_id_heading
+from ragsnet.reading.vocabulary import is_id_heading, is_sample_annotation, is_trait
 
 SEPARATORS = {"\t": "TSV", ";": "semicolon-separated", ",": "CSV", " ": "space-separated"}
 SAMPLE_LINES = 200
@@ -110,7 +110,9 @@ def find_header(
         n_words = sum(map(notation.is_word, cells))
         if 2 * n_words > len(cells):
             wordy.append(index)
-        elif not (row[0].startswith("#") and n_words):
+        elif not (row[0].startswith("#") and n_words) and not (
+            _describes_samples(row[0]) and _has_header_below(lines[index:], separator, notation)
+        ):
             break
 
     def is_full(index: int) -> bool:
@@ -118,7 +120,7 @@ def find_header(
 
     def variety(index: int) -> tuple[bool, bool, int]:
         row = rows[index]
-        return is_full(index), row[0] != "#", len(set(row[numeric[0] :]) - {""})
+        return is_full(index), row[0] != "#" or separator != " ", len(set(row[numeric[0] :]) - {""})
 
     best = max(wordy, key=variety, default=None)
     if best is not None and (is_full(best) or not rows[best][0].startswith("#")):
@@ -186,15 +188,30 @@ def _header_below_margin(
     lines: Sequence[Line], separator: str, numeric: list[int], notation: Notation
 ) -> int | None:
     """Lines about the samples may lie above the header, empty where the annotation will be."""
-    has_numbers = False
+    has_numbers, n_indented = False, 0
     for index, line in enumerate(lines[:_LINES_TO_CLASSIFY]):
         row = peek(line, separator)
         cells = [row[column] for column in numeric if column < len(row)]
         n_words = sum(map(notation.is_word, cells))
         if all(row[:2]) and len(row) > 2:
-            return index if has_numbers and 2 * n_words > len(numeric) else None
+            is_margin = has_numbers or (n_indented > 1 and len(set(cells)) > 0.7 * len(cells))
+            return index if is_margin and 2 * n_words > len(numeric) else None
+        n_indented += not any(row[:2]) and sum(map(bool, row)) > 2
         has_numbers |= not any(row[:2]) and 2 * sum(map(looks_numeric, cells)) > len(numeric)
     return None
+
+
+def _describes_samples(label: str) -> bool:
+    return (is_trait(label) or is_sample_annotation(label)) and not is_id_heading(label)
+
+
+def _has_header_below(lines: Sequence[Line], separator: str, notation: Notation) -> bool:
+    """Whether lines such as `Batch` and `Age` lead to a line of different names."""
+    for line in lines[:_LINES_TO_CLASSIFY]:
+        label, *cells = peek(line, separator)
+        if not _describes_samples(label):
+            return len(set(cells)) == len(cells) > 2 and all(map(notation.is_word, cells))
+    return False
 
 
 def _is_numeric_header(

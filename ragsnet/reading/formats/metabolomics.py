@@ -54,6 +54,7 @@ MZMINE = Wide(
     name="mzmine",
     signs=("row ID", "row m/z"),
     row_names=("row ID",),
+    sample_affix=r"(?i)\.(mzx?ml|raw|cdf) .*",  # Each step adds a word, such as `filtered`.
     measures=(Measure("{} Peak area", "intensity"), Measure("{} Peak height", "intensity")),
     describing=(
         "row m/z",
@@ -116,6 +117,12 @@ PROGENESIS_PROTEINS = PROGENESIS._replace(
     signs=("Accession", "Confidence score"), row_names=("Accession",), describing=("Description",)
 )
 
+PROGENESIS_PEPTIDES = PROGENESIS._replace(
+    signs=("Measured mass", "Retention time (min)", "Sequence"),
+    row_names=("Sequence",),
+    describing=("Accession", "Description", "Modifications", "Charge", "m/z"),
+)
+
 METABOLIGHTS = Wide(
     name="MetaboLights MAF",
     signs=("database_identifier", "metabolite_identification"),
@@ -133,5 +140,5 @@ TABLES = (
     METABOLON,
     METABOLON._replace(signs=("BIOCHEMICAL NAME", "COMP_ID"), row_names=("BIOCHEMICAL NAME",)),
     *(METABOLON_DATA_TABLES, NIGHTINGALE, BIOCRATES, MZMINE, MZMINE_MODULAR, MS_DIAL),
-    *(PROGENESIS, PROGENESIS_PROTEINS, METABOLIGHTS),
+    *(PROGENESIS, PROGENESIS_PROTEINS, PROGENESIS_PEPTIDES, METABOLIGHTS),
 )

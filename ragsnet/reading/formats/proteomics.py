@@ -128,8 +128,8 @@ SPECTRONAUT = Long(
 SPECTRONAUT_PIVOT = Wide(
     name="Spectronaut pivot report",
     signs=("PG.ProteinGroups",),
-    sample_affix=r"^\[\d+\] ",
-    row_names=("PG.ProteinGroups", "PG.ProteinAccessions"),
+    sample_affix=r"^\[\d+\] |\.(PEP|EG|FG)\..*",
+    row_names=("PG.ProteinGroups", "PG.ProteinAccessions", "PG.Genes"),
     measures=(
         *(Measure(f"{{}}.PG.{kind}Quantity", "intensity") for kind in ("", "MS2", "MS1")),
         Measure("{}.PG.Log2Quantity", "log"),
@@ -207,7 +207,7 @@ TABLES = (
     SPECTRONAUT,
     SPECTRONAUT._replace(signs=("R.Label",)),
     SPECTRONAUT_PIVOT,
-    SPECTRONAUT_PIVOT._replace(signs=("PG.ProteinAccessions",)),
+    *(SPECTRONAUT_PIVOT._replace(signs=(name,)) for name in SPECTRONAUT_PIVOT.row_names[1:]),
     OLINK,
     OLINK._replace(signs=("SampleID", "Assay", "Quantified_value")),
     OLINK_WIDE,

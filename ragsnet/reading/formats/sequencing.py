@@ -1,6 +1,7 @@
 """What quantifies transcripts and microbes."""
 
-from ragsnet.reading.layouts.declarations import Flag, Measure, PerSample, Wide
+from ragsnet.reading.layouts.declarations import Measure, PerSample, Wide
+from ragsnet.reading.layouts.marks import CONTROL_PROBES
 
 METAPHLAN = Wide(
     name="MetaPhlAn",
@@ -100,13 +101,6 @@ PER_SAMPLE = (
         variables="Name",
         measures=(Measure("Count", "counts"),),
         describing=("CodeClass", "Accession"),
-        flags=(
-            Flag(
-                "variables",
-                "CodeClass",
-                "of controls and other assays",
-                unless=r"Endogenous\w*|Housekeeping",
-            ),
-        ),
+        flags=(CONTROL_PROBES,),
     ),
 )

@@ -32,7 +32,7 @@ class Measure(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.heading.replace("{}", "").strip(" :")
+        return self.heading.replace("{}", "").strip(" :.")
 
 
 class Flag(NamedTuple):

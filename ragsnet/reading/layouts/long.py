@@ -15,8 +15,13 @@ from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.table import Table
 
 
-def read_declared(records: Records, layout: Long, options: ReadOptions, remarks: Remarks) -> Table:
+def read_declared(
+    records: Records, layout: Long, options: ReadOptions, remarks: Remarks
+) -> Table | None:
+    """None if its owner chose none of the usual measurements for it."""
     header = records.header
+    if not options.measure and position(header, *(m.name for m in layout.measures)) is None:
+        return None
     sample = _column(header, layout.samples, layout.name)
     if options.id_column:
         variable = (_column(header, [options.id_column], "--id-column"),)
@@ -86,37 +91,58 @@ def read_entries(
 
 
 def _refusal(entries: Entries, table: Table, conflict: Conflict) -> DataError:
-    """Name two lines that disagree, and the column that tells them apart."""
+    """Name two lines that disagree, and the columns that tell them apart."""
     header, keys = entries.records.header, entries.keys
     first, *rest = entries.lines_of(conflict)
     second = next(line for line in rest if line[keys.value] != first[keys.value])
-    labels = [
-        column
-        for column, (cell, other) in enumerate(zip(first, second, strict=True))
-        if cell != other and column != keys.value
-        if cell.isdecimal() or not looks_numeric(cell) or vocabulary.is_trait(header[column])
-        if not vocabulary.is_measure(header[column]) and not header[column].startswith("column ")
-    ]
     remedy = "Keep one of the lines, or leave the name out with --exclude."
-    if labels:
-        roles = {
-            c: "sample" if vocabulary.is_trait(header[c]) else vocabulary.role(header[c])
-            for c in labels
-        }
-        column = next((column for column in labels if roles[column]), labels[0])
-        options = {
-            "sample": keys._replace(sample=(*keys.sample, column)).option(header),
-            "variable": keys._replace(variable=(*keys.variable, column)).option(header),
-        }
-        offer = options.get(roles[column] or "") or (
-            f"{options['sample']} if that makes another sample, or else {options['variable']}"
+    if columns := _telling_apart(entries, [first, *rest]):
+        roles = {column: _role(header[column]) for column in columns}
+
+        def option(otherwise: str) -> str:
+            of_sample = [c for c in columns if (roles[c] or otherwise) == "sample"]
+            of_variable = [c for c in columns if c not in of_sample]
+            wider = Keys((*keys.sample, *of_sample), (*keys.variable, *of_variable), keys.value)
+            return wider.option(header)
+
+        offer = option("sample")
+        if not all(roles.values()):
+            offer += f" if that makes another sample, or else {option('variable')}"
+        remedy = (
+            f"They differ in {listed([header[c] for c in columns])}; to keep all, give {offer}."
         )
-        remedy = f"They differ in {header[column]}; to keep both, give {offer}."
     return DataError(
         f"{table.variables.names[conflict.variable]} has more than one value in sample "
         f"{table.samples.names[conflict.sample]} ({first[keys.value]} and {second[keys.value]}). "
         f"{remedy}"
     )
+
+
+def _telling_apart(entries: Entries, lines: Sequence[Sequence[str]]) -> list[int]:
+    """Columns of labels that together tell these lines apart, as far as any do."""
+    header, head = entries.records.header, entries.records.head()
+    labels = [
+        column
+        for column, (heading, cell) in enumerate(zip(header, lines[0], strict=True))
+        if column != entries.keys.value
+        if cell.isdecimal() or not looks_numeric(cell) or vocabulary.is_trait(heading)
+        if not vocabulary.is_measure(heading) and not heading.startswith("column ")
+        # Not a counter of the lines.
+        if _role(heading) or not cell.isdecimal() or len(set(head[column])) < len(head[column])
+    ]
+
+    def n_kinds(columns: Sequence[int]) -> int:
+        return len({tuple(line[column] for column in columns) for line in lines})
+
+    chosen: list[int] = []
+    for column in sorted(labels, key=lambda column: _role(header[column]) is None):
+        if n_kinds([*chosen, column]) > n_kinds(chosen) < n_kinds([*chosen, entries.keys.value]):
+            chosen.append(column)
+    return chosen
+
+
+def _role(heading: str) -> str | None:
+    return "sample" if vocabulary.is_trait(heading) else vocabulary.role(heading)
 
 
 def _column(header: Sequence[str], names: Sequence[str], asker: str) -> int:

@@ -30,6 +30,10 @@ SAMPLE_TYPES = (
     ),
 )
 
+CONTROL_PROBES = Flag(
+    "variables", "CodeClass", "of controls and other assays", unless=r"Endogenous\w*|Housekeeping"
+)
+
 _RANK = r"[a-z]__"
 _UNASSIGNED = ("UNMAPPED", "UNINTEGRATED", "UNGROUPED")
 

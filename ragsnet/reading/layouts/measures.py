@@ -5,7 +5,6 @@ form alone decides nothing: the words must name measurements, or the numbers dif
 """
 
 import re
-import shlex
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
@@ -16,12 +15,13 @@ from ragsnet.messages import counted, listed
 from ragsnet.reading import vocabulary
 from ragsnet.reading.layouts.declarations import chosen_measure
 from ragsnet.reading.likeness import Numbers, are_rescaled
-from ragsnet.reading.names import bare_sample_names, has_digit, position, shape
+from ragsnet.reading.names import bare_sample_names, has_digit, measure_choices, position, shape
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.orientation import some
 from ragsnet.reading.table import Table
 
 _JOINT = re.compile(r"[\s_.:|,/(\[-]+")
+_FILLER = re.compile(r"^(X(\.\d+)?|\.{3}\d+|Unnamed: \d+)$")  # R and pandas name empty headings.
 _MOST_AFFIXES = 40
 _MOST_TRIED = 12
 _BARE = "unlabelled"
@@ -61,16 +61,18 @@ def choose_by_values(table: Table, options: ReadOptions) -> None:
 def banded_headings(header: Sequence[str], lines: Iterable[Sequence[str]]) -> list[str] | None:
     """Where headings repeat, each with the text of another line that tells them apart."""
     counts = Counter(filter(None, header))
-    if 2 * sum(count for count in counts.values() if count > 1) < counts.total():
+    if not counts or 2 * sum(count for count in counts.values() if count > 1) < counts.total():
         return None
     for line in lines:
-        bands = [*line, *[""] * len(header)]
+        bands = [_FILLER.sub("", cell) for cell in line] + [""] * len(header)
         for column in range(1, len(header)):  # A merged cell has its text on the left.
             bands[column] = bands[column] or bands[column - 1]
         headings = [
             f"{b}: {h}" if counts[h] > 1 else h for b, h in zip(bands, header, strict=False)
         ]
-        if len(set(headings) - {""}) == counts.total():
+        sizes = Counter(b for b, h in zip(bands, header, strict=False) if counts[h] > 1).values()
+        # Bands of unequal size have lost their columns, as when those were sorted.
+        if len(set(headings) - {""}) == counts.total() and min(sizes) > 0.7 * max(sizes):
             return headings
     return None
 
@@ -81,7 +83,9 @@ def _headings(table: Table) -> dict[str, int]:
     names = [columns.names[column] for column in kept]
     if len(set(names)) < len(names):
         lines = [*(table.grid.above if table.grid else ()), *columns.about.values()]
-        if banded := banded_headings(columns.names, lines):
+        # The header may itself be the line of bands, with the measurements named below it.
+        below = (banded_headings(line, [columns.names]) for line in columns.about.values())
+        if banded := banded_headings(columns.names, lines) or next(filter(None, below), None):
             return {banded[column]: column for column in kept}
         seen: Counter[str] = Counter()
         for index, name in enumerate(names):
@@ -133,7 +137,8 @@ def _choose(
     def merit(shared: tuple[str, ...]) -> tuple[int, bool, int]:
         """The most columns; then names that lose all of the measurement, and nothing else."""
         n_columns = len(found[shared]) * len(shared)
-        return n_columns, not any(map(vocabulary.is_measure, shared[:20])), len(shared[0])
+        is_bare = not any(map(vocabulary.is_measure, bare_sample_names(shared[:20])))
+        return n_columns, is_bare, len(shared[0])
 
     best = max(found, key=merit, default=None)
     if best is None or 3 * merit(best)[0] < len(headings):
@@ -178,13 +183,15 @@ def _keep_one(
         raise DataError(
             f"it has several measurements for each of {counted(len(shared), 'name')}, as in "
             f"{listed(examples, 3)}. Choose one: "
-            f"{' or '.join(f'--measure {shlex.quote(name)}' for name in likely)}. "
+            f"{measure_choices(likely)}. "
             "To take every column as it is, give --columns '*'."
         )
     chosen = by_name[name]
     others = {f.columns[s] for f in families if f is not chosen for s in shared if s in f.columns}
     shapes = set(map(shape, shared))
     samples = {c: s for s, c in chosen.columns.items() if c not in others and shape(s) in shapes}
+    others |= {c for c in samples if _is_sum(samples[c], shared)}
+    samples = {c: sample for c, sample in samples.items() if c not in others}
     table.take_measure(name, [other for other in likely if other != name])
     table.columns.drop(table.columns.at(others), "of other measurements")
     rest = [column for column in table.columns.indices() if column not in samples]
@@ -192,6 +199,13 @@ def _keep_one(
     # So many could be yet another measurement, or more samples: the values must tell.
     is_doubtful = name == _BARE and len(numbered) >= max(3, len(shared) / 4)
     _keep(table, samples, numbered if is_doubtful else ())
+
+
+def _is_sum(sample: str, samples: Sequence[str]) -> bool:
+    """`Combined` beside the samples, or channel `1` beside `1 Set1` and `1 Set2`."""
+    if sample.isdecimal():
+        return sum(other.startswith(f"{sample} ") for other in samples) > 1
+    return sample in ("Combined", "Total") and 2 * sum(map(has_digit, samples)) > len(samples)
 
 
 def _keep_lone_measure(table: Table) -> None:

@@ -18,7 +18,7 @@ from ragsnet.reading.layouts import sample_files
 from ragsnet.reading.layouts.declarations import PerSample, chosen_measure, set_aside_flagged
 from ragsnet.reading.layouts.marks import keep_one_level
 from ragsnet.reading.layouts.recognition import recognise
-from ragsnet.reading.names import numbered_apart, position
+from ragsnet.reading.names import measure_choices, numbered_apart, position
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.table import Side, Table
 
@@ -51,7 +51,8 @@ def read_per_sample(folder: Folder, layouts: Sequence[PerSample], options: ReadO
     for name in filter(first.has, (layout.variables, *layout.describing)):
         if name != heading:
             side.about[name] = [text.strip() for text in first.column(name).to_pylist()] + later
-    side.drop(side.where(vocabulary.is_counter_summary) | ~side.where(bool), "of unassigned reads")
+    side.drop(side.where(vocabulary.is_counter_summary), "of unassigned reads")
+    side.drop(~side.where(bool) | np.isnan(numbers).all(axis=0), "without a name or a value")
     set_aside_flagged(table, layout.flags, options)
     keep_one_level(table, options)
     _shorten_gencode(side)
@@ -101,9 +102,10 @@ def _measure(first: _File, layout: PerSample, names: Sequence[str], options: Rea
     if options.measure or len(names) == 1:
         return chosen_measure(names, options)
     if not layout.signs:
+        likeliest = sorted(names, key=lambda name: not vocabulary.is_measure(name))[:12]
         raise DataError(
-            "each of its files has several columns of numbers. Choose one with --measure: "
-            f"{listed(names, 12)}."
+            "each of its files has several columns of numbers. Choose one: "
+            f"{measure_choices(likeliest)}."
         )
     if not layout.counts_strands:
         return names[0]

@@ -1,5 +1,6 @@
 """Telling labels and annotation from the data in a wide table of no declared kind."""
 
+import shlex
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,13 +13,15 @@ from ragsnet.reading.cells.grid import Grid
 from ragsnet.reading.cells.notation import looks_measured
 from ragsnet.reading.layouts import measures, strays
 from ragsnet.reading.layouts.declarations import set_aside_flagged
-from ragsnet.reading.layouts.marks import DECOYS, SAMPLE_TYPES, keep_one_level
+from ragsnet.reading.layouts.marks import CONTROL_PROBES, DECOYS, SAMPLE_TYPES, keep_one_level
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.orientation import FAIR, SURE, WEAK, Clue, decide_orientation
 from ragsnet.reading.table import Side, Table
 from ragsnet.settings.reading import Orientation
 
 _MOST_DECORATED = 5  # Columns of annotation such as `45%`.
+_MOST_ROWS_BETWEEN_HEADINGS = 5
+_MOST_TRAITS = 30
 _NOT_DATA = {
     ("pcor", "weight"): "an edge table",
     ("tpm", "expected_count"): "one sample's RSEM output",
@@ -55,8 +58,12 @@ def read_plain(grid: Grid, options: ReadOptions, declared: Clue | None = None) -
         measures.choose_by_values(table, options)
     if not is_chosen:
         strays.set_aside_strays(table)
-    set_aside_flagged(table, (*DECOYS, *SAMPLE_TYPES), options)
+    if excluded := set(options.exclude[:_MOST_TRAITS]):  # Age may yet be adjusted for.
+        table.keep_text(table.variables, table.variables.where(excluded.__contains__))
+    set_aside_flagged(table, (*DECOYS, *SAMPLE_TYPES, CONTROL_PROBES), options)
     keep_one_level(table, options)
+    if table.variables_in == "rows" and options.id_column is None:
+        _offer_distinct_names(table)
     return table
 
 
@@ -81,7 +88,12 @@ def set_aside_words(table: Table, options: ReadOptions) -> None:
     grid, rows, columns = table.grid, table.rows, table.columns
     assert grid is not None
     is_number = ~np.isnan(grid.numbers)
+    if grid.above and not (is_number[0] | grid.is_word[0])[columns.kept].any():
+        rows.drop(rows.at([0]), "of headings")  # Below several, pandas names the index.
     table.annotate(rows, _annotation_rows(grid, is_number, rows, columns))
+    if rows.is_named and (unnamed := ~rows.where(bool)).any():  # Units, or more headings.
+        is_wordy = grid.is_word.sum(axis=1) > 2 * is_number.sum(axis=1)
+        rows.drop(unnamed & is_wordy, "of words without a name")
     rows.drop(rows.where(vocabulary.is_counter_summary), "of unassigned reads")
     table.annotate(
         columns,
@@ -121,13 +133,25 @@ def _refuse_symmetric(table: Table) -> None:
         )
 
 
+def _offer_distinct_names(table: Table) -> None:
+    """Peptides would be merged under the protein that comes first in their lines."""
+    names = table.rows.kept_names() or []
+    if not names or 2 * len(set(names)) > len(names):
+        return
+    for heading, texts in table.rows.kept_about().items():
+        if len(set(texts)) > 0.9 * len(names) and heading in table.columns.written:
+            table.remarks.warnings.append(
+                f"Its {len(names):,} rows have only {len(set(names)):,} different names. To keep "
+                f"them apart, give --id-column {shlex.quote(heading)}."
+            )
+            return
+
+
 def _set_aside_descriptors(table: Table) -> None:
     columns = table.columns
     present = {name.lower() for name in columns.names[:100] + columns.names[-100:]}
     kind = next((kind for signs, kind in _NOT_DATA.items() if present.issuperset(signs)), None)
-    found = columns.at(
-        c for c in strays.edges(columns) if vocabulary.is_descriptor(columns.names[c])
-    )
+    found = columns.at(c for c in columns.edges() if vocabulary.is_descriptor(columns.names[c]))
     rest = [columns.names[c] for c in np.flatnonzero(columns.kept & ~found)[:100]]
     n_samples = sum(len(name) > 1 and not vocabulary.is_no_sample(name, False) for name in rest)
     if kind and (n_samples < 3 or "differential" not in kind):
@@ -147,7 +171,7 @@ def _set_aside_descriptors(table: Table) -> None:
 def _annotation_clue(table: Table) -> Clue | None:
     """What only a table with variables in rows should have. Its weight is what overrules it."""
     rows, columns = table.rows, table.columns
-    names = [columns.names[column] for column in strays.edges(columns)]
+    names = [columns.names[column] for column in columns.edges()]
     described = list(filter(vocabulary.describes_variables, names))
     headings = list(dict.fromkeys([*filter(vocabulary.is_gene_annotation, names), *described]))
     # One such word alone, such as Length, could also describe samples.
@@ -235,18 +259,24 @@ def _is_counter(grid: Grid, column: int) -> bool:
 
 
 def _annotation_rows(grid: Grid, is_number: Mask, rows: Side, columns: Side) -> Mask:
-    """Rows of classes or units between the header and the data."""
+    """Rows of classes or units between the header and the data, and the numbers among them."""
     measured = columns.kept & (is_number.sum(axis=0) > grid.is_word.sum(axis=0))
-    found = np.zeros(len(rows.names), bool)
+    end = 0
     for row, name in enumerate(rows.names):
-        words = np.flatnonzero(grid.is_word[row] & measured)
-        is_wordy = len(words) and not is_number[row, measured].any()
-        if is_wordy and looks_measured(grid.column_text(int(words[0]))[row]):
+        if row > end + _MOST_ROWS_BETWEEN_HEADINGS:
             break
-        if not (is_wordy or vocabulary.is_annotation(name)):
+        words = np.flatnonzero(grid.is_word[row] & measured).tolist()
+        is_wordy = bool(words) and not is_number[row, measured].any()
+        if is_wordy and looks_measured(grid.column_text(words[0])[row]):
             break
-        found[row] = True
-    return found
+        if row == end and (is_wordy or vocabulary.is_annotation(name)):
+            end += 1
+        elif is_wordy and (end or vocabulary.is_trait(rows.names[0])):
+            # One word throughout, such as `failed`, may stand for a row's values.
+            cells = grid.row_text(row)
+            if not name or len({cells[column] for column in words}) > 1:
+                end = row + 1
+    return rows.at(range(end))
 
 
 def columns_of_words(grid: Grid, is_number: Mask, rows: Mask, columns: Mask) -> Mask:

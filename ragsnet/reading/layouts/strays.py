@@ -14,20 +14,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ragsnet.arrays import Floats
 from ragsnet.errors import DataError
 from ragsnet.messages import listed
 from ragsnet.reading import vocabulary
+from ragsnet.reading.layouts.traits import set_aside_traits
 from ragsnet.reading.likeness import FEWEST_VALUES, Numbers
-from ragsnet.reading.names import common_end, common_start, has_digit
+from ragsnet.reading.names import common_end, common_start, exclusions, has_digit, series_of
 from ragsnet.reading.orientation import some
 from ragsnet.reading.table import Side, Table
 
-_EDGE = 100
-_TRAITS_WITHIN = 30
 _MOST_VARIABLES = 300
 _MOST_IN_CORE = 16
-_MOST_LEVELS = 6
 
 
 class _Outsider(NamedTuple):
@@ -39,20 +36,12 @@ class _Outsider(NamedTuple):
     is_word: bool
 
 
-def edges(side: Side, length: int = _EDGE) -> list[int]:
-    """The first and last of the kept. Annotation lies there, and a side may be very long."""
-    kept = np.flatnonzero(side.kept)
-    return list(
-        (kept if len(kept) <= 2 * length else np.r_[kept[:length], kept[-length:]]).tolist()
-    )
-
-
 def set_aside_strays(table: Table) -> None:
     if not (table.rows.kept.any() and table.columns.kept.any()):
         return
     n_columns = table.columns.kept.sum()
     if table.variables.is_named:
-        _set_aside_traits(table)
+        set_aside_traits(table)
     if table.samples.is_named:
         _set_aside_summaries(table)
         _set_aside_unlike(table)
@@ -60,51 +49,15 @@ def set_aside_strays(table: Table) -> None:
         table.remarks.notes.append("To choose the columns yourself, give --columns PATTERN.")
 
 
-def _set_aside_traits(table: Table) -> None:
-    """Among the variables: age, injection order, and codes such as 0 and 1."""
-    side = table.variables
-    outer = edges(side, _TRAITS_WITHIN)
-    found = {index for index in outer if vocabulary.is_trait(side.names[index])}
-    if side is table.rows:
-        found |= {index for index in outer if vocabulary.is_descriptor(side.names[index])}
-    else:
-        found |= _coded(table, outer, found)
-        taxa = [index for index in outer if vocabulary.is_taxon(side.names[index])]
-        if 2 * len(taxa) > len(outer):  # QIIME 2 writes the sample sheet after the counts.
-            found |= {index for index in outer if index > taxa[-1]}
-    if 2 * len(found) <= side.kept.sum():
-        table.annotate(side, side.at(found), "about the samples")
-
-
-def _coded(table: Table, outer: Sequence[int], traits: set[int]) -> set[int]:
-    """Codes that lie before or after variables whose values are not whole numbers."""
-    block = table.block(some(table.samples.indices(), _MOST_VARIABLES), outer)
-    is_whole = ~np.any(np.nan_to_num(block, posinf=0, neginf=0) % 1, axis=0)
-    measured = [place for place in np.flatnonzero(~is_whole).tolist() if outer[place] not in traits]
-    if len(block) < FEWEST_VALUES or 2 * len(measured) <= len(outer) - len(traits):
-        return set()
-    stems = [_stem(table.variables.names[index]) for index in outer]
-    return {
-        outer[place]
-        for place in (*range(measured[0]), *range(measured[-1] + 1, len(outer)))
-        if is_whole[place] and stems.count(stems[place]) < 3 and _is_code(block[:, place])
-    }
-
-
-def _is_code(values: Floats) -> bool:
-    """A few levels that each recur, or a number for each sample with few gaps."""
-    levels, counts = np.unique(values[np.isfinite(values)], return_counts=True)
-    if len(levels) == len(values):
-        return bool(np.ptp(levels) < 1.2 * len(levels) or np.all(np.diff(values) > 0))
-    return bool(1 < len(levels) <= _MOST_LEVELS and counts.min() > 1 and levels.max() <= 10)
-
-
 def _set_aside_summaries(table: Table) -> None:
     """Among the samples: scores, means and masses, by their headings."""
     side = table.samples
-    names = {index: side.names[index] for index in edges(side)}
+    names = {index: side.names[index] for index in side.edges()}
     above = table.grid.above if table.grid and side is table.columns else ()
     banded = {c for line in above for c, cell in enumerate(line) if vocabulary.is_summary(cell)}
+    groups = {index for index, name in names.items() if vocabulary.is_numbered_group(name)}
+    if 3 * len(groups) <= len(names):  # PEAKS gives their means beside the samples.
+        banded |= groups
     unsure = [name for name in names.values() if not vocabulary.is_no_sample(name, True)]
     among_numbered = sum(map(has_digit, unsure)) > len(unsure) / 2
     found = [
@@ -126,8 +79,8 @@ def _set_aside_unlike(table: Table) -> None:
     """Among the samples: whatever is unlike the rest in both name and numbers."""
     side = table.samples
     series: dict[str, list[int]] = defaultdict(list)
-    for index in sorted({*edges(side), *some(side.indices(), _EDGE)}):
-        series[_stem(side.names[index])].append(index)
+    for index in sorted({*side.edges(), *some(side.indices(), 100)}):
+        series[series_of(side.names[index])].append(index)
     variables = some(table.variables.indices(), _MOST_VARIABLES)
     if len(series) < 2 or len(variables) < FEWEST_VALUES:
         return
@@ -153,6 +106,8 @@ def _set_aside_unlike(table: Table) -> None:
     for indices, numbers, is_inside, is_word in outsiders:
         if not (is_numbered and is_word):
             strays += indices if not is_inside and usual.differences(numbers) >= 2 else []
+        elif side is table.rows or usual.could_have_failed_as(numbers):
+            doubtful += indices
         elif numbers.is_flat or usual.differences(numbers) >= (2 if is_inside else 1):
             strays += indices
         else:
@@ -192,7 +147,7 @@ def _find_core(table: Table, samples: Sequence[int], variables: Sequence[int]) -
 def _settle_doubtful(table: Table, doubtful: Sequence[int], variables: Sequence[int]) -> None:
     """A word among numbered names, over likely numbers: a reference, a mean, or just a sample."""
     side = table.samples
-    numbered = [index for index in edges(side) if has_digit(side.names[index])]
+    numbered = [index for index in side.edges() if has_digit(side.names[index])]
     if not numbered or any(numbered[0] < index < numbered[-1] for index in doubtful):
         return  # Then some samples have such names.
     annotation = np.flatnonzero(side.where(table.variables.about.__contains__))
@@ -206,15 +161,15 @@ def _settle_doubtful(table: Table, doubtful: Sequence[int], variables: Sequence[
     if 0 < 2 * len(names) <= len(numbered):
         table.remarks.warnings.append(
             f"Took {listed(names)} for {'a sample' if len(names) == 1 else 'samples'}, though "
-            f"named unlike the rest. If that is wrong, give {_exclusions(names)}."
+            f"named unlike the rest. If that is wrong, give {exclusions(names)}."
         )
 
 
 def _refusal(side: Side, odd: Sequence[int], unsure: Sequence[int]) -> DataError:
-    stems = {_stem(side.names[index]) for index in odd}
+    stems = {series_of(side.names[index]) for index in odd}
     groups: tuple[list[int], list[int]] = [], []
     for index in side.indices():
-        if (is_odd := _stem(side.names[index]) in stems) or index not in unsure:
+        if (is_odd := series_of(side.names[index]) in stems) or index not in unsure:
             groups[is_odd].append(index)
     likelier_last = sorted(groups, key=lambda group: (len(group), max(group)))
     second, first = ([side.names[index] for index in group] for group in likelier_last)
@@ -232,20 +187,8 @@ def _selection(wanted: Sequence[str], names: Sequence[str]) -> str:
     prefix = glob.escape(common_start(wanted))
     suffix = glob.escape(common_end(wanted))
     series = list(dict.fromkeys(re.sub(r"\d+", "*", name) for name in literal))
-    offers = [_exclusions([name for name in names if name not in wanted])]
+    offers = [exclusions([name for name in names if name not in wanted])]
     for patterns in ([f"{prefix}*"], [f"*{suffix}"], series):
         if {name for name in names if any(fnmatchcase(name, p) for p in patterns)} == set(wanted):
             offers.append(" ".join(f"--columns {shlex.quote(pattern)}" for pattern in patterns))
     return min(offers, key=len)
-
-
-def _exclusions(names: Sequence[str]) -> str:
-    return " ".join(f"--exclude {shlex.quote(name)}" for name in names)
-
-
-def _stem(name: str) -> str:
-    """What a numbered name shares with its series. Any other name stands alone."""
-    if not has_digit(name):
-        return name
-    is_contrast = re.search(r"/|[\W_]vs[\W_]", name) is not None
-    return re.sub(r"[A-Za-z]?\d.*", "9", name) + "/" * is_contrast

@@ -2,9 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from ragsnet.errors import DataError
 from ragsnet.messages import listed
 from ragsnet.reading.cells.grid import Grid
 from ragsnet.reading.layouts import plain
@@ -28,6 +31,8 @@ def read_wide(grid: Grid, layout: Wide, options: ReadOptions) -> Table:
     table = read(grid, layout, id_column, options)
     if table is None:  # Its owner has rearranged it.
         table = plain.read_plain(grid, options)
+        if layout.sample_affix:
+            _tidy_names(table, layout, is_distinct=False)
         set_aside_flagged(table, layout.flags, options)
         return table
     table.format = layout.name
@@ -85,8 +90,12 @@ def _choose_measure(table: Table, grid: Grid, layout: Wide, options: ReadOptions
         found = {m: {c: s for c, s in found[m].items() if wanted[c]} for m in found}
     measures = {measure.name: measure for measure in reversed(found) if found[measure]}
     if not measures:
+        _refuse_lost_bands(grid, layout, options)
         return False
     names = [measure.name for measure in found if measures.get(measure.name) is measure]
+    # Software writes the columns of a quantification that was not run, and fills them with zeros.
+    usual = next((name for name in names if _has_values(grid, found[measures[name]])), None)
+    names.sort(key=lambda name: name != usual)
     measure = measures[chosen_measure(names, options)]
     samples = found[measure]
     table.take_measure(measure.name, [n for n in names if n != measure.name], measure.scale)
@@ -100,6 +109,21 @@ def _choose_measure(table: Table, grid: Grid, layout: Wide, options: ReadOptions
     columns.drop(others, "of other measurements and statistics")
     columns.rename(samples)
     return True
+
+
+def _has_values(grid: Grid, columns: Iterable[int]) -> bool:
+    return any(np.nan_to_num(grid.numbers[:, column]).any() for column in columns)
+
+
+def _refuse_lost_bands(grid: Grid, layout: Wide, options: ReadOptions) -> None:
+    named = {folded(measure.name) for measure in layout.measures}
+    bands = [cell for line in grid.above for cell in line if folded(cell) in named]
+    if len(set(bands)) > 1 and not options.columns:
+        raise DataError(
+            f"the headings {listed(list(dict.fromkeys(bands)))} do not each begin a block of the "
+            "same samples, so its columns were moved or removed. Give the file as "
+            f"{layout.name} wrote it, or keep only one block."
+        )
 
 
 def _columns_by_measure(headings: Sequence[str], layout: Wide) -> dict[Measure, dict[int, str]]:
@@ -139,12 +163,30 @@ def _pattern(measure: Measure) -> re.Pattern[str]:
     return re.compile(f"{before}({measure.sample}){after}", re.IGNORECASE)
 
 
+def _drop_copies(table: Table) -> None:
+    """A report of peptides repeats their protein's values on each of their lines."""
+    side, samples = table.variables, table.samples.indices()
+    counts = Counter(side.kept_names())
+    repeated = [index for index in side.indices() if counts[side.names[index]] > 1]
+    firsts: dict[tuple[str, bytes], int] = {}
+    copies = [
+        index
+        for index, values in zip(repeated, table.block(samples, repeated).T, strict=True)
+        if firsts.setdefault((side.names[index], values.tobytes()), index) != index
+    ]
+    if 2 * len(copies) >= len(repeated):
+        side.drop(side.at(copies), "repeating a name and its values")
+
+
 def _tidy_names(table: Table, layout: Wide, is_distinct: bool) -> None:
     """Samples lose their paths. Each variable was measured apart, so none may be merged."""
     samples, variables = table.samples, table.variables
     kept = samples.indices()
     bare = bare_sample_names([re.sub(layout.sample_affix, "", samples.names[i]) for i in kept])
-    samples.rename(dict(zip(kept, bare, strict=True)))
+    if len(set(bare)) == len({samples.names[index] for index in kept}):
+        samples.rename(dict(zip(kept, bare, strict=True)))
+    if is_distinct:
+        _drop_copies(table)
     names = variables.kept_names() or []
     if is_distinct and (repeated := [name for name, n in Counter(names).items() if n > 1]):
         variables.rename(dict(zip(variables.indices(), numbered_apart(names), strict=True)))
