@@ -29,13 +29,14 @@ class Design:
     name: str
     sizes: tuple[int, ...] = (100, 100)
     n_variables: int = 200
-    topology: str = "sparse-random"
+    topology: str | None = "sparse-random"
+    """None for independent variables."""
     n_changed: int = 0
     """In the last group: half of them removed, and half reversed."""
     unequal_scales: bool = False
     tail_freedom: int | None = None
     subjects: str | None = None
-    """"paired" across the groups, or "repeated" twice within one."""
+    """Across the groups, "paired" or "half paired"; or "repeated" twice within one."""
     batches: bool = False
     n_factors: int = 0
     """Each makes a module, with correlations of about 0.7, of an equal share of the variables."""
@@ -66,6 +67,8 @@ UNCHANGED = (
     replace(_SMALLER, name="Four strong modules", sizes=(30, 90), n_factors=4),
     Design("Few variables", (40, 60), 10),
     Design("Many variables, heavy tails", (15, 25), 2000, tail_freedom=4),
+    Design("Half of them paired, no network", (20, 20), 2000, None, subjects="half paired"),
+    Design("Two of each subject, no network", (16, 24), 12_000, None, subjects="repeated"),
 )
 
 
@@ -112,29 +115,37 @@ class Findings(NamedTuple):
     edges: set[tuple[int, int]]
 
 
-def draw(design: Design, seed: int) -> tuple[Study, set[tuple[int, int]]]:
-    """A study, and the edges that differ in it."""
-    random, p = np.random.default_rng(seed), design.n_variables
+def precisions(design: Design, seed: int, random: np.random.Generator) -> list[np.ndarray]:
+    """Of the other groups, and of the last."""
     strength = 0.4 if design.topology == "chain" else None
     network = ragsnet.simulate(
-        design.topology, n_samples=1, n_variables=p, strength=strength, seed=seed
+        design.topology, n_samples=1, n_variables=design.n_variables, strength=strength, seed=seed
     )
     usual = network.sparse_precision.toarray()
     changed = usual.copy()
     j, k = random.permutation(np.argwhere(np.triu(usual, 1)))[: design.n_changed].T
     changed[j, k] = changed[k, j] = -usual[j, k] * (np.arange(len(j)) % 2)
+    return [usual, changed]
 
+
+def draw(design: Design, seed: int) -> tuple[Study, set[tuple[int, int]]]:
+    """A study, and the edges that differ in it."""
+    random, p = np.random.default_rng(seed), design.n_variables
+    matrices = precisions(design, seed, random) if design.topology else []
     labels = np.repeat(np.arange(len(design.sizes)), design.sizes)
     n = len(labels)
     values = random.standard_normal((n, p))
-    subjects = {"paired": np.arange(n) % (n // 2), "repeated": np.arange(n) // 2}.get(
-        design.subjects
-    )
+    subjects = {
+        "paired": np.arange(n) % (n // 2),
+        "half paired": np.arange(n) % (3 * n // 4),
+        "repeated": np.arange(n) // 2,
+    }.get(design.subjects)
     if subjects is not None:  # Half of the variance is the subject's.
         values += random.standard_normal((n, p))[subjects]
     if design.tail_freedom:
         values /= np.sqrt(random.chisquare(design.tail_freedom, (n, 1)))
-    for rows, precision in (labels < labels[-1], usual), (labels == labels[-1], changed):
+    for is_last, precision in enumerate(matrices):
+        rows = (labels == labels[-1]) == is_last
         values[rows] = np.linalg.solve(np.linalg.cholesky(precision).T, values[rows].T).T
     if design.n_factors:
         factors = random.normal(0, 1.5 * values.std(), (n, design.n_factors))
@@ -146,7 +157,8 @@ def draw(design: Design, seed: int) -> tuple[Study, set[tuple[int, int]]]:
     batches = (random.random(n) < 0.2 + 0.6 * labels).astype(int) if design.batches else None
     if batches is not None:
         values += random.normal(0, 2, (2, p))[batches]
-    return Study(values, labels, subjects, batches), set(zip(j.tolist(), k.tolist(), strict=True))
+    changed = np.argwhere(np.triu(np.subtract(*matrices))).tolist() if matrices else []
+    return Study(values, labels, subjects, batches), set(map(tuple, changed))
 
 
 def _tests(study: Study, permutations: int, seed: int) -> PermutationTests:

@@ -1,6 +1,7 @@
 """Comparing the networks of two or more groups."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -100,19 +101,24 @@ def compare(
         fitted = fit_groups(kept, groups.members, target=target, **vars(fused), progress=progress)
         remarks.notes += fitted.remarks.notes
         remarks.warnings += fitted.remarks.warnings
-        networks = _select_each(fitted.fits, selection, remarks, threads, progress)
+        fits = {
+            level: fit if groups.has_repeats(level) else _without_subjects(fit)
+            for level, fit in fitted.fits.items()
+        }
+        networks = _select_each(fits, selection, remarks, threads, progress)
 
         progress("Pooling the groups", 0, 1)
         tests = PermutationTests.of(groups, settings)
         _warn_of_few_arrangements(tests, remarks)
         modules = find(tests.pooled, threads=threads, progress=progress)
         tested = tests.at_all_levels(modules.labels, Workers(client, threads, progress))
-        fits, freedoms = list(fitted.fits.values()), groups.freedoms()
-        union = Union.of(fits, list(networks.values()), freedoms, tested.edges, fdr)
+        union = Union.of(
+            [*fits.values()], [*networks.values()], groups.freedoms(), tested.edges, fdr
+        )
     remarks.log()
     return Comparison(
         by=groups.heading,
-        fits=fitted.fits,
+        fits=fits,
         networks=networks,
         penalty=fitted.penalty,
         fusion=fitted.fusion,
@@ -139,6 +145,12 @@ def _prepared(data: Data, by: str, sample_sheet: "SheetSource | None") -> Datase
     return checked_within(data, by)
 
 
+def _without_subjects(fit: Fit) -> Fit:
+    """Within one group, paired samples are independent. No command should take them for repeats."""
+    options = {name: value for name, value in fit.provenance.options.items() if name != "group_by"}
+    return replace(fit, provenance=replace(fit.provenance, options=options))
+
+
 def _select_each(
     fits: Mapping[str, Fit],
     settings: SelectSettings,
@@ -147,10 +159,14 @@ def _select_each(
     progress: Progress,
 ) -> dict[str, Network]:
     networks = {}
+    concerned: defaultdict[str, list[str]] = defaultdict(list)
     for level, fit in fits.items():
         networks[level], own = select_network(fit, settings, threads, progress)
         remarks.notes += [note for note in own.notes if note not in remarks.notes]
-        remarks.warnings += [f"In group {listed([level])}: {warning}" for warning in own.warnings]
+        for warning in own.warnings:
+            concerned[warning].append(level)
+    for warning, levels in concerned.items():
+        remarks.warnings.append(f"In group{'s' * (len(levels) > 1)} {listed(levels)}: {warning}")
     return networks
 
 

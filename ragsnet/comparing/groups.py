@@ -41,7 +41,7 @@ class Groups:
         _require_categories(dataset, column)
         if not column.known.all():
             unknown = [dataset.sample_names[row] for row in np.flatnonzero(~column.known)]
-            remarks.drop(unknown, "sample", f"without a {column.heading}")
+            remarks.drop(unknown, "sample", f"whose {column.heading} is empty or NA")
             dataset = dataset.subset(column.known)
         groups = cls(
             dataset, column.heading, column.levels, column.values[column.known].astype(int)
@@ -58,6 +58,9 @@ class Groups:
     def subjects(self) -> Indices:
         groups = self.dataset.groups
         return np.arange(self.dataset.n_samples) if groups is None else groups
+
+    def has_repeats(self, level: str) -> bool:
+        return bool(np.bincount(self.subjects[self.members[level]]).max() > 1)
 
     def freedoms(self) -> list[int]:
         """Each group's degrees of freedom, in which a subject's repeats count once."""

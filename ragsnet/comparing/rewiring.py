@@ -90,10 +90,12 @@ class RewiringJob:
     def _sums(self, labels: Indices) -> Floats:
         differences = SquaredDifferences(labels, self._subject_sets, self.rows.dtype)
         variables = differences.of_each(scaled_within(self.residuals, labels))
-        rows = scaled_within(self.rows, labels)
-        modules = np.empty(self.modules.max(), rows.dtype)
+        rows = scaled_within(self._rows_by_module, labels)
+        modules, start = np.empty(self.modules.max(), rows.dtype), 0
         for members in self._module_sets:
-            modules[self.modules[members[:, 0]] - 1] = differences.total(rows.T[members].mT)
+            stack = rows[:, start : start + members.size].reshape(-1, *members.shape)
+            modules[self.modules[members[:, 0]] - 1] = differences.total(stack.swapaxes(0, 1))
+            start += members.size
         return np.concatenate([[differences.total(rows)], modules, variables])
 
     @cached_property
@@ -104,6 +106,12 @@ class RewiringJob:
     def _module_sets(self) -> list[Indices]:
         placed = np.flatnonzero(self.modules)
         return [placed[members] for members in sets_by_size(self.modules[placed])]
+
+    @cached_property
+    def _rows_by_module(self) -> Floats:
+        """With the modules of one size side by side, so that no shuffle has to gather them."""
+        columns = np.concatenate([*self._module_sets, np.flatnonzero(self.modules == 0)], axis=None)
+        return self.rows.take(columns, axis=1)
 
 
 def _standardized(sums: Floats, chosen: Indices) -> Floats:

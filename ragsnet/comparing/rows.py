@@ -35,10 +35,14 @@ def sets_by_size(numbers: Indices) -> list[Indices]:
 
 def scaled_within(rows: Floats, labels: Indices) -> Floats:
     """A copy in which each variable has a mean square of 1 in each group, or is 0 there."""
-    members = indicators(labels).astype(rows.dtype)
-    squares = (members / members.sum(axis=0)).T @ np.square(rows)
-    factors = np.divide(1, np.sqrt(squares), out=np.zeros_like(squares), where=squares > 0)
-    return np.asarray(rows * factors[labels])
+    return np.asarray(rows * scale_factors(np.square(rows), labels)[labels])
+
+
+def scale_factors(squares: Floats, labels: Indices) -> Floats:
+    """Groups × variables: one over the root of the mean of these squares, or 0 if that is 0."""
+    members = indicators(labels).astype(squares.dtype)
+    means = (members / members.sum(axis=0)).T @ squares
+    return np.asarray(np.divide(1, np.sqrt(means), out=np.zeros_like(means), where=means > 0))
 
 
 def exchangeable_rows(
@@ -58,8 +62,8 @@ def exchangeable_rows(
     # Theil's residuals need rows that are uncorrelated and equally noisy, so they are made so.
     rows, kept = theil_residuals(*samples.whitened(design))
     for members in sets_by_size(subjects[kept]):
-        roots = samples.roots(kept[members])  # These give a subject's rows their likeness back.
-        rows[members] = roots / np.linalg.norm(roots, axis=2, keepdims=True) @ rows[members]
+        # This gives a subject's rows their likeness back.
+        rows[members] = samples.correlation_roots(kept[members]) @ rows[members]
     return scaled_within(rows, labels[kept]).clip(-_LIMIT, _LIMIT), kept
 
 
@@ -91,6 +95,10 @@ class _Samples:
         left = (rows @ rows.mT + prior * np.eye(n)) / (p + prior)
         return np.asarray(np.linalg.cholesky(left + fitted @ fitted.mT))
 
+    def correlation_roots(self, sets: Indices) -> Floats:
+        roots = self.roots(sets)
+        return np.asarray(roots / np.linalg.norm(roots, axis=2, keepdims=True))
+
     def whitened(self, design: Floats) -> tuple[Floats, Floats]:
         values, design = self.rows.copy(), design.copy()
         for members in sets_by_size(self.subjects):
@@ -115,4 +123,11 @@ class _Samples:
         squares = np.einsum("ij,ij->i", self.rows, self.rows) + _PRIOR_VARIABLES
         spreads = np.sqrt(squares / (self.rows.shape[1] + _PRIOR_VARIABLES))[:, None]
         limited = (self.rows / spreads).clip(-_LIMIT, _LIMIT)
-        return replace(self, rows=scaled_within(limited, labels) * spreads)
+        # Scales taken from repeats as they are would absorb part of what the repeats share. Their
+        # correlation would then be underrated, and Theil's residuals would stay correlated.
+        apart = limited.copy()
+        for repeats in sets_by_size(self.subjects * len(labels) + labels):
+            if repeats.shape[1] > 1:
+                apart[repeats] = np.linalg.inv(self.correlation_roots(repeats)) @ limited[repeats]
+        factors = scale_factors(np.square(apart), labels)
+        return replace(self, rows=limited * factors[labels] * spreads)

@@ -55,7 +55,8 @@ class SquaredDifferences:
         weights = self._weights
         groups = (rows[..., self._labels == group, :] for group in range(len(weights)))
         products = np.stack([group.mT @ group for group in groups])
-        sums = np.einsum("g...k,g...k->...", np.tensordot(weights, products, 1), products)
+        weighted = (weights @ products.reshape(len(weights), -1)).reshape(products.shape)
+        sums = np.einsum("g...k,g...k->...", weighted, products)
         for samples in self._subjects:
             own, labels = rows[..., samples, :], self._labels[samples]
             terms = np.einsum("...aj,...bj->...ab", own, own)

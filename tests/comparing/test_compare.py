@@ -119,6 +119,16 @@ def test_shared_subjects_among_many_variables_make_no_difference(subjects):
     assert result.n_differences == 0
 
 
+def test_only_groups_with_repeats_are_warned_of_them():
+    data, sheet = study((30, 30, 30), levels=("a", "b", "c"))
+    sheet["patient"] = [*range(30), *np.arange(60) // 2]
+    options = {"method": "direct", "permutations": 19}
+    result = compared(data, sheet, preparing={"group_by": "patient"}, **options)
+    (warning,) = [warning for warning in result.warnings if "repeats of a subject" in warning]
+    assert warning.startswith("In groups b, c: ")
+    assert result.summary()["input"]["options"]["group_by"] == "patient"
+
+
 def test_strong_modules_make_no_difference():
     data, sheet = study((90, 30), p=60)
     statistics = []
@@ -173,7 +183,7 @@ def test_what_cannot_be_compared_is_set_aside_and_recorded():
     summary = result.summary()
     assert (summary["n_samples"], summary["n_variables"]) == (44, 11)
     assert summary["input"]["dropped"] == {
-        "samples without a group": ["sample_44"],
+        "samples whose group is empty or NA": ["sample_44"],
         "variables without variation in some group": ["gene_4"],
     }
     assert result.fits["case"].provenance.dropped == summary["input"]["dropped"]

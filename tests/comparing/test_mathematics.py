@@ -96,6 +96,18 @@ def test_rows_of_different_subjects_are_uncorrelated_however_noisy():
     assert correlations[same].min() > 0.2
 
 
+@pytest.mark.parametrize("repeats", [[2, 2, 2, 2], [1, 3, 2, 2]])
+def test_a_few_subjects_with_repeats_are_not_left_correlated(repeats):
+    labels, subjects = np.repeat([0, 1], [8, 16]), np.repeat(np.arange(12), repeats * 3)
+    values = normal(24, 20_000) + normal(12, 20_000, seed=1)[subjects]
+    members = indicators(labels)
+    centred = values - members @ np.linalg.lstsq(members, values)[0]
+    rows, kept = exchangeable_rows(centred, members, labels, subjects)
+    is_pair = (labels[kept, None] == labels[kept]) & (subjects[kept, None] != subjects[kept])
+    # What a sum over all variables sees of them. Independent rows give 1.
+    assert 20_000 * np.mean(np.corrcoef(rows)[is_pair] ** 2) < 1.6
+
+
 def test_a_quiet_sample_does_not_correlate_the_others():
     labels, values = np.repeat([0, 1], 8), normal(16, 20_000)
     values[[0, 8]] /= 2
