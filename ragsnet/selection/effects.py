@@ -5,7 +5,7 @@ of S gives its partial correlation, and needs no penalty.
 """
 
 from collections.abc import Iterator
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -80,13 +80,18 @@ def effects_in_network(
     if len(edges) > _MANY_EDGES:  # The time for each pair grows with the square of this.
         most = min(most, _MOST_NEIGHBORS // 3)
     table, parts = _neighbor_table(edges, evidence.n_variables - 1, most), []
+    unit_rows = _unit_rows(evidence.covariance)
     for part in chunks(max(len(first), 1), _PAIRS_AT_ONCE):
         progress("Measuring effects", part.start, len(first))
         ends = first[part], second[part]
         given = _of_ends(table, *ends)
-        parts.append(effects_of(evidence.covariance, evidence.freedom, *ends, given, threads))
+        parts.append(_effects(unit_rows, evidence.freedom, *ends, given, threads))
     progress("Measuring effects", len(first), len(first))
-    return Effects(*map(np.concatenate, zip(*map(astuple, parts), strict=True)))
+    return Effects(
+        np.concatenate([part.correlation for part in parts]),
+        np.concatenate([part.effect for part in parts]),
+        np.concatenate([part.freedom for part in parts]),
+    )
 
 
 def effects_of(
@@ -98,10 +103,21 @@ def effects_of(
     threads: int = 1,
 ) -> Effects:
     """The sample partial correlation of each pair, given its row of `given` (padded with −1)."""
+    return _effects(_unit_rows(covariance), freedom, first, second, given, threads)
+
+
+def _unit_rows(covariance: Spectrum) -> Floats:
+    """Their products are the correlations."""
+    rows: Floats = covariance.vectors * np.sqrt(covariance.eigenvalues)
+    rows /= np.sqrt(covariance.diagonal())[:, None]
+    return rows
+
+
+def _effects(
+    unit_rows: Floats, freedom: int, first: Indices, second: Indices, given: Indices, threads: int
+) -> Effects:
     variables = np.column_stack([np.sort(given), first, second])
     sizes = np.count_nonzero(variables != _NOBODY, axis=1)
-    unit_rows = covariance.vectors * np.sqrt(covariance.eigenvalues)
-    unit_rows /= np.sqrt(covariance.diagonal())[:, None]
 
     def solve(batch: Indices) -> tuple[Indices, Floats, Floats]:
         rows = unit_rows[variables[batch, -sizes[batch[0]] :]]
@@ -147,8 +163,10 @@ def _batches(variables: Indices, sizes: Indices, rank: int) -> Iterator[Indices]
 
 
 def _last_pair_given_the_rest(blocks: Floats) -> Floats:
+    """Overwrites the blocks' diagonals."""
+    np.einsum("bii->bi", blocks)[:] += _JITTER
     # The last corner of a Cholesky factor is the factor of the conditional covariance.
-    corner = np.linalg.cholesky(blocks + _JITTER * np.eye(blocks.shape[1]))[:, -2:, -2:]
+    corner = np.linalg.cholesky(blocks)[:, -2:, -2:]
     deviations = np.linalg.norm(corner, axis=2)
     effect = corner[:, 1, 0] / deviations[:, 1]
     return np.where(deviations.min(axis=1) ** 2 > _EXPLAINED, effect, np.nan)
