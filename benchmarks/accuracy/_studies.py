@@ -1,5 +1,6 @@
 """The real data sets on which edges are judged, and the biology that is known of them."""
 
+import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -27,6 +28,26 @@ SOURCES: list[tuple[str, str, dict[str, Any], list[str]]] = [
     ("Bacterial counts", "formats/gene_expression.xlsx", _COUNTS, []),
     ("Single cells", "formats/10x_pbmc68k_reduced.h5ad", {}, []),
     ("Metabolites", "metabolites.csv", {}, []),
+]
+
+# No constant of the per-variable null was chosen with these in view. Keep it so.
+_LOGGED, _CENSORED = {"transform": "log2"}, {"missing": "detection-limit"}
+HELD_OUT_FILES: list[tuple[str, str, dict[str, Any]]] = [
+    ("Kidney proteins, TMT", "vendors/tmt_integrator_abundance.tsv.gz", _CENSORED),
+    ("Proteome Discoverer", "vendors/proteome_discoverer_Proteins.txt.gz", _LOGGED),
+    ("DIA-NN", "vendors/diann_report.pg_matrix.tsv.gz", _LOGGED | _CENSORED),
+    ("MZmine", "vendors/mzmine_quant.csv.gz", _LOGGED),
+]
+# A name, the R package, its data set, the matrix in that, and the options.
+HELD_OUT_IN_R: list[tuple[str, str, str, str, dict[str, Any]]] = [
+    (
+        "Bladder",
+        "bladderbatch",
+        "bladderdata",
+        "Biobase::exprs(bladderEset)",
+        {"most_variable": 6000},
+    ),
+    ("Golub's leukemia", "multtest", "golub", "golub", {}),
 ]
 
 
@@ -74,6 +95,27 @@ def studies(small: bool, only_with_truth: bool = False) -> Iterator[Study]:
             dataset = ragsnet.prepare(matrix, **options)
             truths = {kind: _truth(kind, dataset.variable_names) for kind in kinds}
             yield Study(name, dataset.values, truths)
+
+
+def held_out_studies() -> Iterator[Study]:
+    for name, package, data_set, matrix, options in HELD_OUT_IN_R:
+        if (values := _from_r(package, data_set, matrix)) is not None:
+            yield Study(name, ragsnet.prepare(values, **options).values)
+    for name, file, options in HELD_OUT_FILES:
+        if path := harness.real_file(file):
+            yield Study(name, ragsnet.prepare(path, **options).values)
+
+
+def _from_r(package: str, data_set: str, matrix: str) -> Floats | None:
+    script = (
+        f"data({data_set}, package='{package}'); write.table({matrix}, row.names=F, col.names=F)"
+    )
+    try:
+        text = subprocess.check_output(["Rscript", "-e", script], stderr=subprocess.DEVNULL)
+    except (OSError, subprocess.CalledProcessError):
+        print(f"Skipped {data_set}: install R and Bioconductor's {package}.")
+        return None
+    return np.loadtxt(text.splitlines()).T
 
 
 def _truth(kind: str, names: tuple[str, ...]) -> Truth:

@@ -1,10 +1,12 @@
 """The share of chance edges on real data, by shuffling and as reported. For docs/accuracy.md."""
 
+from itertools import product
+
 import numpy as np
 
 import ragsnet
 from benchmarks import harness
-from benchmarks.accuracy._studies import Study, studies
+from benchmarks.accuracy._studies import Study, held_out_studies, studies
 from ragsnet.arrays import Mask
 from ragsnet.selection import select_edges
 from ragsnet.settings.selection import SelectSettings
@@ -33,6 +35,8 @@ def cells(
     study: Study, fit: ragsnet.Fit, shuffles: list[tuple[ragsnet.Fit, Mask]], **options: str
 ) -> str:
     network = ragsnet.select(fit, **options)
+    if not network.n_edges:
+        return "0"
     reported = network.summary()["chance_share"]
     measured = share_by_shuffling(shuffles, SelectSettings(**options))
     known = [truth.known_share(network.sources, network.targets) for truth in study.truths.values()]
@@ -42,20 +46,23 @@ def cells(
     )
 
 
+def row(study: Study, is_small: bool = False) -> dict[str, str]:
+    fit = ragsnet.estimate(study.values)
+    n_shuffles = 2 if is_small or fit.n_variables > 1000 else 10
+    shuffles = [shuffled(study, seed) for seed in range(n_shuffles)]
+    return {"Data": study.label} | {
+        f"{method}, {null}": cells(study, fit, shuffles, method=method, null=null)
+        for method, null in product(METHODS, NULLS)
+    }
+
+
 def main() -> None:
     arguments = harness.parser(__doc__).parse_args()
     harness.silence()
-    rows: dict[str, list[dict[str, str]]] = {method: [] for method in METHODS}
-    for study in studies(arguments.small):
-        fit = ragsnet.estimate(study.values)
-        n_shuffles = 2 if arguments.small or fit.n_variables > 1000 else 10
-        shuffles = [shuffled(study, seed) for seed in range(n_shuffles)]
-        for method in METHODS:
-            found = {null: cells(study, fit, shuffles, method=method, null=null) for null in NULLS}
-            rows[method].append({"Data": study.label} | found)
     page = harness.Page("accuracy", arguments)
-    for method in METHODS:
-        page.table(f"chance-{method}", rows[method])
+    page.table("chance", [row(study, arguments.small) for study in studies(arguments.small)])
+    if not arguments.small:
+        page.table("held-out", [row(study) for study in held_out_studies()])
 
 
 if __name__ == "__main__":

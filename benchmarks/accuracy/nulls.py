@@ -1,6 +1,6 @@
 """What the per-variable null costs where none is needed, and how true the effects are.
 
-For docs/accuracy.md.
+For docs/known-networks.md.
 """
 
 from collections.abc import Iterator
@@ -101,7 +101,7 @@ def effect_rows(results: pd.DataFrame) -> Iterator[Row]:
 def main() -> None:
     arguments = harness.parser(__doc__).parse_args()
     harness.silence()
-    page = harness.Page("accuracy", arguments)
+    page = harness.Page("known-networks", arguments)
     settings = product((*SPARSE, "clique", "empty"), SAMPLES, VARIABLES)
     draws = [Draw(*setting, number) for setting in settings for number in range(DRAWS[setting[2]])]
     if arguments.small:

@@ -1,4 +1,4 @@
-"""True and false edges on networks that are known, under the pooled null. For docs/accuracy.md."""
+"""True and false edges on known networks, under the pooled null. For docs/known-networks.md."""
 
 import subprocess
 from collections.abc import Callable, Iterable, Iterator
@@ -221,7 +221,7 @@ def figure(means: pd.DataFrame) -> Figure:
 def main() -> None:
     arguments = harness.parser(__doc__).parse_args()
     harness.silence()
-    page = harness.Page("accuracy", arguments)
+    page = harness.Page("known-networks", arguments)
     if not r.is_installed("genenet"):
         print(f"Skipped {GENENET}: corpcor and fdrtool are not installed in R.")
     settings = [*product((*SPARSE, "clique", "empty"), SAMPLES, VARIABLES)]
