@@ -23,6 +23,7 @@ from ragsnet.reading.layouts import long, per_sample, plain, tidy
 from ragsnet.reading.layouts.declarations import Long, Wide
 from ragsnet.reading.layouts.recognition import HEAD_LINES, recognise, recognise_header
 from ragsnet.reading.layouts.wide import read_wide
+from ragsnet.reading.layouts.words import set_aside_words
 from ragsnet.reading.names import as_excel_shows
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.sheets import as_text, plain_text
@@ -79,7 +80,7 @@ def read_square(data: bytes) -> Table:
         start, has_header = _find_header(lines, separator, options)
         grid = read_delimited(lines, start, has_header, separator, options, remarks)
     table = plain.labelled(grid, options)
-    plain.set_aside_words(table, options)
+    set_aside_words(table, options)
     table.require_numbers()
     return table
 

@@ -59,11 +59,13 @@ def decide_orientation(
     evidence = "; ".join(
         f"{clue.reason} (suggests {clue.variables_in})" for clue in (headings, *clues) if clue
     )
+    lean = sum(c.weight if c.variables_in == "rows" else -c.weight for c in (headings, *clues) if c)
+    likelier, other = ("rows", "columns") if lean >= 0 else ("columns", "rows")
     raise DataError(
         "cannot tell whether the variables (genes, proteins, metabolites) are its "
         f"{len(rows):,} rows{_examples(row_names)} or its {len(columns):,} columns"
         f"{_examples(column_names)}{f': {evidence}' if evidence else ''}. "
-        "Give --variables-in rows or --variables-in columns."
+        f"Give --variables-in {likelier} or --variables-in {other}."
     )
 
 

@@ -82,6 +82,7 @@ _SURE_MEASURE_WORDS = _set_of(
 _MEASURE_WORDS = _SURE_MEASURE_WORDS | _set_of(
     "quant amount raw norm normalized normalised scaled imputed transformed zscore log log2 log10",
     "vst rlog conc concentration expression expr value values ratio beta ct cq frac razor unique",
+    "unshared corrected",
 )
 _ASIDE_WORDS = _set_of(
     "rt mz sd se cv rsd lod loq lloq uloq stderr stdev error score pep flag flags call detection",
@@ -151,7 +152,7 @@ def is_no_sample(heading: str, among_numbered: bool) -> bool:
 
 
 def is_summary(cell: str) -> bool:
-    return cell.lower() in ("average", "mean", "median", "stdev", "std dev", "rsd")
+    return cell.lower() in ("average", "mean", "median", "stdev", "stddev", "std dev", "rsd")
 
 
 def is_numbered_group(heading: str) -> bool:

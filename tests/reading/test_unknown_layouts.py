@@ -181,6 +181,11 @@ REFUSED_AT_FIRST = {
     "unrelated blocks": csv(
         ID, block(PEPTIDES, "Hits {}", [f"{c}2" for c in "ABCDEFGHIJ"]), block(AREAS)
     ),
+    "a second ratio, below summaries": csv(
+        {"Gene": ["Mean", "Median", "StdDev", *PROTEINS]},
+        block(np.r_[SHARES[:3], AREAS], "{} Log Ratio"),
+        block(np.r_[SHARES[:3], AREAS + SHARES], "{} Unshared Log Ratio"),
+    ),
     "contrasts": csv(ID, block(AREAS), block(LOGS - LOGS[:, ::-1], "{}/Ctl_0")),
     "a class of compound": csv(
         {"label": "x", "compound": FEATURES, "medMz": between(80, 900), "parent": between(80, 900)},
@@ -399,7 +404,7 @@ def test_statistics_alone_are_refused(write):
 @pytest.mark.parametrize("variables", [PROTEINS, FEATURES])
 def test_a_heading_does_not_overrule_the_other_evidence(write, extra, variables):
     path = write(csv({"": SAMPLES}, extra, dict(zip(variables, AREAS, strict=True))))
-    with pytest.raises(ragsnet.DataError, match="--variables-in rows or --variables-in columns"):
+    with pytest.raises(ragsnet.DataError, match="--variables-in columns or --variables-in rows"):
         ragsnet.read_matrix(path)
     assert_allclose(ragsnet.read_matrix(path, variables_in="columns").values, AREAS.T)
 

@@ -13,6 +13,7 @@ from ragsnet.reading.cells.delimited import read_body
 from ragsnet.reading.cells.grid import Grid
 from ragsnet.reading.cells.lines import Line
 from ragsnet.reading.layouts import plain
+from ragsnet.reading.layouts.words import set_aside_words
 from ragsnet.reading.names import numbered_apart
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.table import Table
@@ -56,7 +57,7 @@ def read_gct(lines: Sequence[Line], options: ReadOptions, remarks: Remarks) -> T
     table = _table("GCT", grid, options)
     table.annotate(table.rows, table.rows.at(range(n_annotation_rows)))
     table.annotate(table.columns, table.columns.at(range(1, 1 + n_annotation_columns)))
-    plain.set_aside_words(table, options)
+    set_aside_words(table, options)
 
     return table
 
@@ -74,7 +75,7 @@ def read_geo_series(lines: Sequence[Line], options: ReadOptions, remarks: Remark
     table = _table(
         "GEO series matrix", read_body(body[0], body[1:], "\t", options, remarks), options
     )
-    plain.set_aside_words(table, options)
+    set_aside_words(table, options)
     width = len(table.columns.names)
     described = [cells for cells in _cells(lines[:begin]) if len(cells) == width]
     table.columns.about |= {

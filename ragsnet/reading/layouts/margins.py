@@ -7,6 +7,7 @@ import numpy as np
 from ragsnet.reading.cells.grid import Grid
 from ragsnet.reading.layouts import plain
 from ragsnet.reading.layouts.declarations import Wide
+from ragsnet.reading.layouts.words import columns_of_words
 from ragsnet.reading.names import position
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.table import Table
@@ -50,7 +51,7 @@ def frame_values(
     rows.drop(~rows.where(bool) & ~is_described, "without a name")
 
     columns.kept &= is_value | columns.where(bool)
-    is_remark = plain.columns_of_words(grid, ~np.isnan(grid.numbers), rows.kept, is_value)
+    is_remark = columns_of_words(grid, ~np.isnan(grid.numbers), rows.kept, is_value)
     table.annotate(columns, ~is_value | is_remark)
     # Where the header crosses the labels, one cell may hold both: `Group    HMDB_ID`.
     crossing = columns.names[corner]

@@ -25,6 +25,7 @@ def set_aside_traits(table: Table) -> None:
     side = table.variables
     outer = side.edges(_WITHIN)
     labels = {index for index in outer if vocabulary.is_label(side.names[index])}
+    labels |= {index for index in outer if vocabulary.is_summary(side.names[index])}
     doubtful = {index for index in outer if vocabulary.is_trait(side.names[index])}
     if side is table.rows:
         labels |= {index for index in outer if vocabulary.is_descriptor(side.names[index])}
