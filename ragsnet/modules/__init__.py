@@ -6,7 +6,7 @@ ragsnet.modules.enrich(modules, "pathways.gmt").to_pandas()
 
 from ragsnet.modules.analysis import ModuleAnalysis, analyze
 from ragsnet.modules.enriching import EnrichedSet, Enrichment, GeneSets, as_gene_sets, enrich
-from ragsnet.modules.files import read_analysis, read_modules, read_traits
+from ragsnet.modules.files import read_analysis, read_modules
 from ragsnet.modules.finding import find
 from ragsnet.modules.partition import Modules
 from ragsnet.modules.preserving import Preservation, PreservedModule, preservation
@@ -36,7 +36,6 @@ __all__ = [
     "q_values",
     "read_analysis",
     "read_modules",
-    "read_traits",
     "scores",
     "traits",
 ]

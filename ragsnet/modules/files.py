@@ -16,6 +16,7 @@ from ragsnet.modules.partition import Modules
 from ragsnet.modules.tables import LIST_SEPARATOR
 from ragsnet.modules.trait_tests import Association, ModuleTraits
 from ragsnet.reading import MISSING_WORDS, read_columns
+from ragsnet.settings.results import tables_of_modules
 from ragsnet.system import containers
 from ragsnet.system.inputs import PARQUET_MAGIC, PathLike, read_input
 from ragsnet.system.spreadsheet_text import unguarded
@@ -61,18 +62,14 @@ def read_modules(path: PathLike) -> Modules:
     )
 
 
-def read_traits(path: PathLike) -> ModuleTraits:
-    """Read the table that `modules traits` wrote."""
-    return ModuleTraits(_rows(path, Association, "modules traits"))
-
-
 def read_analysis(
     modules: PathLike, traits: PathLike | None = None, enrichment: PathLike | None = None
 ) -> ModuleAnalysis:
-    """Read the tables of `modules find`, `modules traits` and `modules enrich`."""
+    """Read the tables of `modules find`, `traits` and `enrich`, or those in a run's folder."""
+    modules, traits, enrichment = tables_of_modules(modules, traits, enrichment)
     analysis = ModuleAnalysis(
         read_modules(modules),
-        traits=read_traits(traits) if traits else None,
+        traits=ModuleTraits(_rows(traits, Association, "modules traits")) if traits else None,
         enrichment=Enrichment(_rows(enrichment, EnrichedSet, "modules enrich"))
         if enrichment
         else None,

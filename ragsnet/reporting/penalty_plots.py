@@ -56,7 +56,10 @@ class PenaltyPath:
 def score(penalties: ArrayLike, scores: ArrayLike, chosen: float) -> Chart:
     penalties, distinct = np.unique(np.asarray(penalties, float), return_index=True)
     if len(penalties) < 2:
-        raise DataError("λ was fixed, so there is no curve of scores. Estimate without --lambda.")
+        raise DataError(
+            "There is no curve of scores: λ was fixed with --lambda, or chosen by compare "
+            "together with the fusion. Try --what ridge-paths."
+        )
     near = np.abs(np.log10(penalties / chosen)) <= 3
     near |= near.sum() < 3
     penalties, values = penalties[near], np.asarray(scores, float)[distinct][near]

@@ -42,8 +42,8 @@ def plot(
         result: A fit or a network. Where a plot needs edges, a fit gets those of `select`.
         destination: A path or a binary stream.
         what: "network" (the default for a network), "histogram", "heatmap" or "score" (the
-            default for a fit); for a fit also "condition" and "ridge-paths"; and "modules" (the
-            default with `modules`) or "traits".
+            default for a fit); for a fit also "condition" and "ridge-paths" (the default for a
+            group's fit from `compare`); and "modules" (the default with `modules`) or "traits".
         format: "png", "svg" or "pdf". By default the suffix decides, else PNG.
         max_edges: The most edges to draw in a network; the strongest are chosen.
         modules: For the last two plots, best the result of `modules.analyze`. Without it, a fit's
@@ -52,7 +52,7 @@ def plot(
     if not isinstance(result, Fit | Network):
         raise DataError(f"plot takes a fit or a network, not {type(result).__name__}.")
     analysis = None if modules is None else analysis_for(result, modules)
-    what = what or ("modules" if analysis else "score" if isinstance(result, Fit) else "network")
+    what = what or ("modules" if analysis else _usual_plot(result))
     require_choice("--what", what, PlotKind)
     require_count("--max-edges", max_edges, 1)
     kind = format or (destination and suffix_of(destination)) or "png"
@@ -63,6 +63,12 @@ def plot(
             with open_output(destination) as stream:
                 style.save(figure, stream, cast(PlotFormat, kind))
     return figure
+
+
+def _usual_plot(result: Fit | Network) -> PlotKind:
+    if isinstance(result, Network):
+        return "network"
+    return "ridge-paths" if result.fusion else "score"
 
 
 def _draw(

@@ -1,5 +1,8 @@
 """The files of a run's folder."""
 
+from os import PathLike
+from pathlib import Path
+
 RESULT_FILES = {
     "fit.npz": "",
     "network.parquet": "",
@@ -15,3 +18,23 @@ RESULT_FILES = {
     "summary.json": "",
 }
 """With the text that tells each from a user's own file of that name, where one is likely."""
+
+
+def tables_of_modules(
+    modules: str | PathLike[str],
+    traits: str | PathLike[str] | None,
+    enrichment: str | PathLike[str] | None,
+) -> tuple[Path, Path | None, Path | None]:
+    """The paths of all three. If the first is a run's folder, it supplies those not given."""
+    folder = Path(modules)
+
+    def path(given: str | PathLike[str] | None, name: str) -> Path | None:
+        if given:
+            return Path(given)
+        return folder / name if (folder / name).exists() else None
+
+    return (
+        folder / "modules.csv" if folder.is_dir() else folder,
+        path(traits, "module_traits.csv"),
+        path(enrichment, "module_enrichment.csv"),
+    )

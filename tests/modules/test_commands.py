@@ -63,7 +63,7 @@ def test_run_does_what_the_single_commands_do(call, tmp_path):
     assert_array_equal(pd.read_csv(io.StringIO(nodes))["module"], TRUTH)
     graph = nx.read_graphml("out/network.graphml")
     assert [module for _, module in graph.nodes(data="module")] == TRUTH.tolist()
-    analysis = read_analysis(*(f"out/{name}" for name in HEADERS if "scores" not in name))
+    analysis = read_analysis("out")
     assert [row.module for row in analysis.traits.significant()] == [2]
     assert sorted(analysis.enrichment.best()[3].members) == [f"gene_8{j}" for j in range(4)]
 

@@ -107,3 +107,12 @@ def cell(text):
 def test_noise_has_no_map():
     fit = ragsnet.estimate(np.random.default_rng(0).standard_normal((40, 30)))
     assert "No modules were found" in svg_text(fit, what="modules")
+
+
+def test_a_groups_fit_has_no_scores_and_shows_its_ridge_paths():
+    data = frame(60)
+    sheet = data[[]].assign(group=["a", "b"] * 30)
+    fit = ragsnet.compare(data, "group", sample_sheet=sheet, permutations=19).fits["a"]
+    assert ragsnet.plot(fit).axes[0].get_ylabel() == "Partial correlation ρ"
+    with pytest.raises(ragsnet.DataError, match="chosen by compare"):
+        ragsnet.plot(fit, what="score")

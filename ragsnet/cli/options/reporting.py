@@ -6,6 +6,7 @@ from typing import Annotated
 
 import ragsnet
 from ragsnet.cli.options.common import OptionGroup, panel
+from ragsnet.settings.results import tables_of_modules
 from ragsnet.settings.validation import require
 
 _showing = panel("Showing modules")
@@ -34,17 +35,13 @@ class ModuleFiles(OptionGroup):
             "--traits and --enrichment need --modules.",
         )
 
-    def paths(self) -> tuple[Path | None, Path | None, Path | None]:
+    def paths(self) -> tuple[Path | None, ...]:
         """The tables of modules, traits and enrichment."""
-        folder = self.modules
-        if folder is None or not folder.is_dir():
-            return self.modules, self.traits, self.enrichment
-        traits, enrichment = (
-            path if path.exists() else None
-            for path in (folder / "module_traits.csv", folder / "module_enrichment.csv")
-        )
-        return folder / "modules.csv", self.traits or traits, self.enrichment or enrichment
+        if self.modules is None:
+            return ()
+        return tables_of_modules(self.modules, self.traits, self.enrichment)
 
     def read(self) -> "ragsnet.modules.ModuleAnalysis | None":
-        modules, traits, enrichment = self.paths()
-        return ragsnet.modules.read_analysis(modules, traits, enrichment) if modules else None
+        if self.modules is None:
+            return None
+        return ragsnet.modules.read_analysis(self.modules, self.traits, self.enrichment)

@@ -49,7 +49,7 @@ def _pale(colour: str) -> tuple[float, float, float]:
 def _label(axes: Axes, discs: list[Circle], labels: list[tuple[list[str], list[str]]]) -> list[int]:
     """Name the first discs that have room beside them, and say which those are."""
     figure = freeze(axes)
-    size = 11 if len(discs) <= FEW_MODULES else 7
+    size = 9 if len(discs) <= FEW_MODULES else 7
     line_height = _LINE_SPACING * size * figure.dpi / 72
     backing = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.6}
     leading = [disc.get_window_extent() for disc in discs[:MOST_LABELS]]
