@@ -54,8 +54,8 @@ def about_edges(fit: Fit, rule: Rule, edges: PairList) -> Iterator[str]:
         )
     if rule.method == "direct" and "group_by" in fit.provenance.options:
         yield (
-            "The direct tests take every sample as independent, so repeats of a subject make them "
-            "too liberal. Check the edges with ragsnet stability, which draws whole groups."
+            "The direct tests take every sample as independent, so any repeats of a subject make "
+            "them too liberal. Check the edges with ragsnet stability, which draws whole groups."
         )
     if rule.method == "direct" and rule.null == "pooled" and fit.kurtosis is not None:
         is_extreme = fit.kurtosis > _DECISIVE_KURTOSIS

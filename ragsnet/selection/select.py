@@ -180,11 +180,10 @@ class Selection:
         if not is_wanted or not n_edges:
             return Chance()
         if fit.target.ndim == 2:
-            if n_decoys or not fit.fusion:
-                origin = "the other groups (unless --fusion is 0)" if fit.fusion else "a target"
-                remarks.notes.append(
-                    f"Drew no decoys, as they cannot mix the data that the fit takes from {origin}."
-                )
+            origin = "the other groups (unless --fusion is 0)" if fit.fusion else "a target"
+            remarks.notes.append(
+                f"Drew no decoys, as they cannot mix the data that the fit takes from {origin}."
+            )
             return Chance()
         try:
             chance = measure_chance(fit, rule, n_edges, n_decoys, self._threads, self._progress)
