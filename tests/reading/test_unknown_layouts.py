@@ -164,6 +164,10 @@ READ_AT_ONCE = {
     )
     + lines(*([s, *np.c_[TIMES[:, n], AREAS[:, n]].ravel()] for n, s in enumerate(SAMPLES))),
     "long": csv(long("sample", "gene", "value")),
+    "long, repeated for each peptide": csv(
+        {"peptide": [f"{name}{n}" for name in FEATURES for n in "ab"] * N},
+        {h: np.repeat(cells, 2) for h, cells in long("sample", "protein", "value").items()},
+    ),
     "long, by its names": csv(long("a", "b", "c"), header=False),
     "long, with numbers for names": csv(long("subject", "feature", "y", range(100, 110), range(P))),
     "long, with statistics": csv(

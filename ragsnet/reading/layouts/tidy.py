@@ -53,6 +53,7 @@ def read_if_long(records: Records, options: ReadOptions, remarks: Remarks) -> Ta
             return read_entries(found, options, remarks)
     if (pair := _find_pair(records, columns)) is None:
         return None
+    pair = pair[0], _owner(records.head(), *pair, candidates[0], variables)
     has_roles = columns.roles[pair[0]] != columns.roles[pair[1]]
     if is_clear and has_roles:
         return read_entries(entries(*pair), options, remarks)
@@ -164,6 +165,20 @@ def _find_pair(records: Records, columns: _Columns) -> tuple[int, int] | None:
         if n_pairs and is_long and (named, n_pairs) > best_merit:
             best, best_merit = (sample, variable), (named, n_pairs)
     return best
+
+
+def _owner(
+    head: Sequence[Sequence[str]], sample: int, variable: int, value: int, others: Sequence[int]
+) -> int:
+    """The column whose values they are. A protein's are repeated on the line of each peptide."""
+
+    def n_kinds(*columns: int) -> int:
+        return len(set(zip(*(head[column] for column in columns), strict=True)))
+
+    if (n_values := n_kinds(sample, value)) > 0.8 * n_kinds(sample, variable):
+        return variable
+    owners = (c for c in others if n_kinds(sample, c) == n_kinds(sample, c, value) == n_values)
+    return next(owners, variable)
 
 
 def _crossed_pairs(samples: Levels, variables: Levels) -> int:
