@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 import ragsnet
 from benchmarks import harness
@@ -228,14 +227,16 @@ def error_rate(seeds: range, permutations: int, design: Design) -> dict[str, obj
     }
 
 
-def real_studies(sources: Sequence[Source]) -> Iterator[tuple[str, Study]]:
+def real_studies(
+    sources: Sequence[Source], most_variables: int | None = None
+) -> Iterator[tuple[str, Study]]:
     """In each, the larger group is the first."""
     for name, data, sheet, by, subject in sources:
         if path := harness.real_file(data):
             dataset = ragsnet.prepare(path, sample_sheet=path.parent / sheet, group_by=subject)
-            levels = pd.Series(dataset.sheet.levels(by).texts())
-            labels = (levels != levels.mode()[0]).to_numpy(int)
-            yield name, Study(dataset.values, labels, dataset.groups)
+            levels = dataset.sheet.levels(by).values.astype(int)
+            labels = (levels != np.bincount(levels).argmax()).astype(int)
+            yield name, Study(dataset.values[:, :most_variables], labels, dataset.groups)
 
 
 def random_split(study: Study, most_variables: int, seed: int) -> Study:
@@ -295,14 +296,16 @@ def main() -> None:
     def shuffles(count: int) -> int:
         return 19 if arguments.small else count
 
-    real = REAL[-1:] if arguments.small else REAL
+    if arguments.small:
+        changed = [replace(CHANGED[0], n_variables=40, n_changed=6)]
+        real = partial(real_studies, REAL[-1:], 30)
+    else:
+        changed, real = CHANGED, partial(real_studies, REAL)
     tables = {
-        "power": map(partial(power, seeds(20), shuffles(199)), CHANGED[some]),
+        "power": map(partial(power, seeds(20), shuffles(199)), changed),
         "null": map(partial(error_rate, seeds(200), shuffles(99)), UNCHANGED[some]),
-        "real": map(partial(differences, shuffles(999)), real_studies(real)),
-        "splits": map(
-            partial(controls, seeds(100), len(seeds(20)), shuffles(99)), real_studies(real)
-        ),
+        "real": map(partial(differences, shuffles(999)), real()),
+        "splits": map(partial(controls, seeds(100), len(seeds(20)), shuffles(99)), real()),
     }
     for name, rows in tables.items():
         if arguments.only in (None, name):

@@ -18,7 +18,7 @@ def main() -> None:
     if data is None:
         return
     groups = ("--sample-sheet", EXAMPLES / "leukemia_samples.csv", "--by", "lineage")
-    quickly = ("--permutations", 19) if arguments.small else ()
+    quickly = ("--permutations", 19, "--lambda", 0.1, "--fusion", 1) if arguments.small else ()
     with tempfile.TemporaryDirectory() as name:
         common = (data, *fewer, "-o")
         run = measure_ragsnet(

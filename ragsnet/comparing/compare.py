@@ -21,6 +21,7 @@ from ragsnet.preparing import Dataset, SheetSource, checked_within, prepare
 from ragsnet.reading import Data
 from ragsnet.resampling.cluster import connected
 from ragsnet.selection import select_network
+from ragsnet.selection.rules import Rule
 from ragsnet.settings.comparing import PERMUTATIONS, CompareSettings
 from ragsnet.settings.estimation import FusedSettings
 from ragsnet.settings.selection import FDR, Method, NullName, SelectSettings
@@ -67,7 +68,7 @@ def compare(
         target: As for `estimate`.
         standardize: Fit each group on unit variances.
         permutations: How often to shuffle the labels. Shuffles respect `prepare`'s `group_by`.
-        fdr: The false discovery rate of the differences, and of the edges if `method` is "direct".
+        fdr: The false discovery rate of the differences, and of edges by the "direct" method.
         method: How to select each group's edges. See `select`, also for the next five.
         max_lfdr: The largest local false discovery rate of an edge.
         top: The number of edges to keep in each group.
@@ -84,7 +85,6 @@ def compare(
     selection = SelectSettings(
         method=method,
         max_lfdr=max_lfdr,
-        fdr=fdr if method == "direct" else None,
         top=top,
         min_pcor=min_pcor,
         null=null,
@@ -105,6 +105,8 @@ def compare(
             level: fit if groups.has_repeats(level) else _without_subjects(fit)
             for level, fit in fitted.fits.items()
         }
+        if Rule.of(selection, kept.n_variables).method == "direct":
+            selection = replace(selection, fdr=fdr)
         networks = _select_each(fits, selection, remarks, threads, progress)
 
         progress("Pooling the groups", 0, 1)

@@ -129,6 +129,11 @@ def test_only_groups_with_repeats_are_warned_of_them():
     assert result.summary()["input"]["options"]["group_by"] == "patient"
 
 
+def test_fdr_also_applies_where_few_variables_make_direct_the_default():
+    summary = compared(*study((30, 30)), fdr=0.2, permutations=19).summary()
+    assert (summary["method"], summary["cutoff"]) == ("direct", 0.2)
+
+
 def test_strong_modules_make_no_difference():
     data, sheet = study((90, 30), p=60)
     statistics = []

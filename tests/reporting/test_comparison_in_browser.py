@@ -38,6 +38,8 @@ def test_the_groups_share_a_layout_with_the_differences_marked(comparison, show)
     find("#group-0")[0].send_keys("+")
     assert places(find("#group-0 circle")) == places(find("#group-1 circle")) != before
     assert len(find("#group-0 line.marked")) == comparison.n_differences == 2
+    chosen, other = (find(f"#group-0 line.marked{which}") for which in (".chosen", ":not(.chosen)"))
+    assert chosen[0].value_of_css_property("stroke") == other[0].value_of_css_property("stroke")
     assert find("#detail h3")[0].text.startswith(f"{HOSTILE}2 – gene_3: reversed")
 
 

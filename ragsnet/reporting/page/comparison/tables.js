@@ -30,7 +30,7 @@ if (allEdges.length) {
       cell: (edge) => effectText(edge, group),
       help: "The partial correlation given the neighbours of both ends, with its 95% interval.",
     })),
-    { title: "Selected in", isText: true, value: (edge) => levels.filter((_, group) => edges.selected[group][edge]).join(", ") },
+    { title: "Selected in", isText: true, value: (edge) => levels.filter((_, group) => edges.selected[group][edge]).join(", ") || "–" },
   ], allEdges.length);
 }
 
