@@ -23,6 +23,7 @@ def destination(
     output: Path | None, inputs: Iterable[Path | str | None], is_binary: bool = False
 ) -> Path | BinaryIO:
     """Where a result will go, once it is clear that it can."""
+    inputs = _with_one_pipe(inputs)
     if output is None or str(output) == "-" or descriptor_named(output) == 1:
         if is_binary and sys.stdout.isatty():
             raise UsageError("This result is binary. Name a file with -o, or pipe it onwards.")
@@ -40,7 +41,7 @@ def check_folder(
     require_writable(next(f for f in (folder, *folder.parents) if f.exists()), folder)
     if kind:
         require_same_kind(folder, kind)
-    inputs = list(inputs)
+    inputs = _with_one_pipe(inputs)
     in_the_way = {folder / name for name in layout if (folder / name).is_dir()}
     for path in sorted(in_the_way | results_in(folder, layout)):
         refuse_overwriting(path, inputs)
@@ -103,3 +104,10 @@ def load_network(path: Path) -> "ragsnet.Network":
     if not isinstance(result, ragsnet.Network):
         raise DataError(f"{path} is a fit, but this needs a network. Give it to select first.")
     return result
+
+
+def _with_one_pipe(inputs: Iterable[Path | str | None]) -> list[Path | str | None]:
+    inputs = list(inputs)
+    if sum(str(path) == "-" for path in inputs) > 1:
+        raise UsageError("Only one input can be -, standard input. Name a file for the other.")
+    return inputs

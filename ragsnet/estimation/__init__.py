@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ragsnet.estimation.brent import minimize_bounded
-from ragsnet.estimation.estimate import estimate, fit_dataset
+from ragsnet.estimation.estimating import estimate, fit_dataset
 from ragsnet.estimation.fit import Fit, decode_fit
 from ragsnet.estimation.losses import frobenius_loss, kullback_leibler_loss, quadratic_loss
 from ragsnet.estimation.matrices import (

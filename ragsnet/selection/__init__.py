@@ -9,7 +9,7 @@ from ragsnet.selection.effects import (
 )
 from ragsnet.selection.null import p_values
 from ragsnet.selection.pairs import PairList, Pairs
-from ragsnet.selection.select import Selection, scores_of, select, select_edges, select_network
+from ragsnet.selection.selecting import Selection, scores_of, select, select_edges, select_network
 
 __all__ = [
     "Effects",

@@ -195,3 +195,15 @@ def test_the_main_job_imports_only_what_it_uses(cli, data, options, unused):
     assert "numpy" in modules
     never = {"pandas", "networkx", "matplotlib", "scipy.stats", "rich.console", "pydantic"}
     assert modules & (never | unused | {"ragsnet.settings.simulation"}) == set()
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "run - --sample-sheet - -o results",
+        "estimate - --include - -o fit.npz",
+        "modules enrich - --gene-sets -",
+    ],
+)
+def test_only_one_input_can_be_the_pipe(call, line):
+    assert "Only one input can be -" in call(line, code=2)
