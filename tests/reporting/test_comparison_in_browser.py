@@ -68,7 +68,7 @@ def test_without_room_for_values_the_correlations_stay(comparison, show, monkeyp
 
 
 def test_a_comparison_without_edges_or_modules(show):
-    data, sheet = study((10, 10, 10), levels="a b c".split(), changed=False)
+    data, sheet = study((10, 10, 10), levels=["a", "b", "c"], changed=False)
     data[:] = np.random.default_rng(0).standard_normal(data.shape)
     find = show(ragsnet.compare(data, "group", sample_sheet=sheet, min_pcor=0.99, **QUICK))
     assert find("#showing")[0].text == "No group has an edge"
