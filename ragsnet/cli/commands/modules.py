@@ -23,7 +23,6 @@ from ragsnet.cli.options.preparing import Preparing
 from ragsnet.cli.options.reading import Reading
 from ragsnet.messages import counted
 from ragsnet.settings.modules import MIN_SET_SIZE, PERMUTATIONS, SIGNIFICANCE
-from ragsnet.settings.validation import require
 
 
 def find(
@@ -158,7 +157,6 @@ def preservation(
 def _read(
     modules: Path, data: Path, reading: Reading, preparing: Preparing
 ) -> tuple["ragsnet.Modules", "ragsnet.Dataset"]:
-    require(not str(modules) == str(data) == "-", "Only one of MODULES and DATA can be -.")
     known = ragsnet.modules.read_modules(modules)
     matrix = ragsnet.read_matrix(data, **reading.keywords(), progress=progress)
     return known, ragsnet.prepare(matrix, **preparing.keywords_for(data), for_network=False)
