@@ -23,7 +23,6 @@ from ragsnet.version import __version__
 if TYPE_CHECKING:
     from ragsnet import modules
     from ragsnet.comparing import Comparison, compare
-    from ragsnet.comparison_folder import write_comparison
     from ragsnet.estimation import (
         Fit,
         estimate,
@@ -43,13 +42,13 @@ if TYPE_CHECKING:
     from ragsnet.reporting.report import report
     from ragsnet.resampling.shards import merge
     from ragsnet.resampling.stability import stability
-    from ragsnet.results import write_results
+    from ragsnet.results.comparison_folder import write_comparison
+    from ragsnet.results.run_folder import write_results
     from ragsnet.selection import select
     from ragsnet.simulation import Simulation, simulate
 
 _NAMES_BY_HOME = {
     "comparing": ("Comparison", "compare"),
-    "comparison_folder": ("write_comparison",),
     "estimation": ("Fit", "estimate", "frobenius_loss", "kullback_leibler_loss", "quadratic_loss"),
     "exporting.export": ("export",),
     "loading": ("load",),
@@ -63,7 +62,8 @@ _NAMES_BY_HOME = {
     "reporting.report": ("report",),
     "resampling.shards": ("merge",),
     "resampling.stability": ("stability",),
-    "results": ("write_results",),
+    "results.comparison_folder": ("write_comparison",),
+    "results.run_folder": ("write_results",),
     "selection": ("select",),
     "simulation": ("Simulation", "simulate"),
 }

@@ -82,3 +82,20 @@ def test_a_stored_shard_merges(folder):
     stored = pd.read_parquet(folder / "shard.parquet").query("frequency >= 0.5")
     assert len(stored)
     pd.testing.assert_frame_equal(merged.edges[list(stored)], stored.reset_index(drop=True))
+
+
+def test_a_stored_fit_of_a_group_opens_whole():
+    """Format 2 added annotation, fusion and targets of low rank."""
+    stored = ragsnet.load(DATA / "format-2" / "group-fit.npz")
+    fit = ragsnet.compare(
+        REFERENCE / "groups_wide.csv",
+        "group",
+        sample_sheet=REFERENCE / "groups_wide_samples.csv",
+        penalty=0.5,
+        fusion=1,
+        permutations=19,
+    ).fits[stored.summary()["group"]]
+    assert_allclose(stored.precision(), fit.precision(), atol=1e-9)
+    assert stored.summary()["fusion"] == 1
+    nodes = ragsnet.select(stored, top=4).nodes
+    assert list(nodes["symbol"]) == [name.upper() for name in fit.variable_names]

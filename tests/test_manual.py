@@ -10,7 +10,9 @@ from tests.examples import check_examples, run
 from tests.support import CSF, ROOT, pairs, required_program
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/checks.md"])
+@pytest.mark.parametrize(
+    "name", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/checks.md"]
+)
 def test_commands_run_and_print_what_is_shown(tmp_path, name):
     check_examples(tmp_path, name)
 

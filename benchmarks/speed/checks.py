@@ -49,7 +49,7 @@ def row(n, p, has_faults, folder, repeats):
         "Samples × variables": f"{n:,} × {p:,}",
         "Study": "Two batches and an outlier" if has_faults else "Clean",
         "Checks": f"{checking:.2f} s",
-        "Added to `estimate`, from Parquet to a fit file": f"{checking / (reading + fitting + saving):.0%}",
+        "Added to `estimate`, from Parquet to a fit file": f"{checking / whole:.0%}",
         "Added to the fit alone": f"{checking / fitting:.0%}",
     }
 

@@ -8,9 +8,9 @@ from typer.testing import CliRunner
 
 import ragsnet
 from ragsnet.cli.menu import build_app
-from ragsnet.comparison_folder import folder_names
 from ragsnet.modules import Modules
 from ragsnet.reporting.union_layout import place_all
+from ragsnet.results.comparison_folder import folder_names
 from tests.comparing.studies import REMOVED, REVERSED, study
 from tests.support import pairs
 
