@@ -45,6 +45,7 @@ def row(n, p, has_faults, folder, repeats):
     fitting = seconds(lambda: ragsnet.estimate(matrix, threads=1), repeats) - checking
     fit = ragsnet.estimate(matrix, penalty=1)
     saving = seconds(lambda: fit.save(folder / "fit.npz"), repeats)
+    whole = reading + fitting + saving
     return {
         "Samples × variables": f"{n:,} × {p:,}",
         "Study": "Two batches and an outlier" if has_faults else "Clean",

@@ -20,8 +20,7 @@ from ragsnet.network.network import Network
 from ragsnet.preparing import Dataset, SheetSource, checked_within, prepare
 from ragsnet.reading import Data
 from ragsnet.resampling.cluster import connected
-from ragsnet.selection import select_network
-from ragsnet.selection.rules import Rule
+from ragsnet.selection import Rule, select_network
 from ragsnet.settings.comparing import PERMUTATIONS, CompareSettings
 from ragsnet.settings.estimation import FusedSettings
 from ragsnet.settings.selection import FDR, Method, NullName, SelectSettings

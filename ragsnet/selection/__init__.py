@@ -9,12 +9,14 @@ from ragsnet.selection.effects import (
 )
 from ragsnet.selection.null import p_values
 from ragsnet.selection.pairs import PairList, Pairs
+from ragsnet.selection.rules import Rule
 from ragsnet.selection.selecting import Selection, scores_of, select, select_edges, select_network
 
 __all__ = [
     "Effects",
     "PairList",
     "Pairs",
+    "Rule",
     "Selection",
     "effects_of",
     "most_neighbors",

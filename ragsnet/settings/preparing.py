@@ -60,7 +60,8 @@ class PrepareSettings:
         for name in ("where", "where_not"):
             conditions = arguments.get(name) or {}
             arguments[name] = {heading: _as_list(values) for heading, values in conditions.items()}
-        return cls(**arguments | {"adjust_for": _as_list(arguments.get("adjust_for", ()))})
+        arguments["adjust_for"] = _as_list(arguments.get("adjust_for", ()))
+        return cls(**arguments)
 
     @property
     def needs_sheet(self) -> bool:
