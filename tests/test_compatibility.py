@@ -32,7 +32,7 @@ def test_the_examples_of_release_1_0_print_what_they_did(tmp_path):
 def test_released_calls_still_bind(folder):
     today = interface.signatures()
     for name, parameters in recorded(folder, "signatures"):
-        positional = [p for p in parameters if p[1] != "KEYWORD_ONLY"]
+        positional = [p for p in parameters if "POSITIONAL" in p[1]]
         assert today[name][: len(positional)] == positional, name
         assert [p for p in parameters if p not in today[name]] == [], name
         assert [p for p in today[name] if p not in parameters and p[2] is None] == [], name
