@@ -21,6 +21,9 @@ from ragsnet.system.threads import BLAS_VARIABLES, thread_count
 
 BAD_DATA, BAD_USAGE, TOO_LARGE = 1, 2, 3
 
+# OpenBLAS's idle threads spin for 2²⁸ cycles unless told otherwise, which slows the busy ones.
+_SPIN_VARIABLE, _SHORT_SPIN = "OPENBLAS_THREAD_TIMEOUT", "18"
+
 
 def command(function: Callable[..., None]) -> Callable[..., None]:
     """The function as Typer should see it, with each option group spread into its options."""
@@ -67,6 +70,7 @@ def _start(function: Callable[..., None], values: dict[str, Any]) -> None:
 def _environment(general: General) -> Iterator[None]:
     """BLAS reads its variables as NumPy loads, and the library reads the same ones."""
     settings = dict.fromkeys(BLAS_VARIABLES, str(thread_count(general.threads)))
+    settings[_SPIN_VARIABLE] = os.environ.get(_SPIN_VARIABLE, _SHORT_SPIN)
     if general.max_memory:
         settings[MEMORY_VARIABLE] = general.max_memory
     before = {name: os.environ[name] for name in settings if name in os.environ}
