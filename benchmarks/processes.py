@@ -4,6 +4,7 @@ import json
 import statistics
 import subprocess
 import sys
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 # A child's peak memory starts at its parent's size, so a small process must stand between.
@@ -37,8 +38,18 @@ def measure(*command: object, repeats: int = 1, limit: float = 3600) -> Cost:
         if done.returncode:
             raise ChildProcessError(done.stderr[-500:])
         costs.append(Cost(*json.loads(done.stdout)))
-    return Cost(statistics.median(c.seconds for c in costs), max(c.peak_bytes for c in costs))
+    return _typical(costs)
 
 
 def measure_ragsnet(*arguments: object, repeats: int = 3) -> Cost:
     return measure(sys.executable, "-m", "ragsnet", *arguments, "--quiet", repeats=repeats)
+
+
+def in_turns(measurements: Sequence[Callable[[], Cost]], rounds: int) -> list[Cost]:
+    """Each one's typical cost, taken so that a machine whose speed drifts favours none."""
+    costs = [[measurement() for measurement in measurements] for _ in range(rounds)]
+    return [_typical(of_one) for of_one in zip(*costs, strict=True)]
+
+
+def _typical(costs: Sequence[Cost]) -> Cost:
+    return Cost(statistics.median(c.seconds for c in costs), max(c.peak_bytes for c in costs))

@@ -60,18 +60,6 @@ def at_scale(n: int, p: int, folder: Path) -> Row:
     return cost.row(f"`modules find`, {n} × {p:,}: {found:,} found of {p // 80:,} planted")
 
 
-def within_a_run(data: Path, folder: Path) -> Iterator[Row]:
-    """What modules and the report add, and what traits add to that."""
-    run = "run", data, "-o", folder / "results"
-    bare = work(*run, "--no-modules", "--no-report", repeats=3)
-    yield bare.row(
-        f"`run --no-modules --no-report`, {ragsnet.read_matrix(data).n_variables:,} variables"
-    )
-    yield work(*run, repeats=3).row("`run`", bare, "that")
-    sheet = "--sample-sheet", EXAMPLES / "leukemia_samples.csv"
-    yield work(*run, *sheet, repeats=3).row("`run` with two traits", bare, "that")
-
-
 def on_networks(data: Path, n_edges: tuple[int, int], folder: Path) -> Iterator[Row]:
     fit, path = ragsnet.estimate(data), folder / "network.parquet"
     fewer, more = n_edges
@@ -103,7 +91,6 @@ def main() -> None:
         rows = [*against_wgcna(genes, folder)]
         rows += [at_scale(500, 20_000, folder), at_scale(100, 60_000, folder)]
         probes = harness.real_file("leukemia_full.parquet") or genes
-        rows += within_a_run(probes, folder)
         page.table("speed", [*rows, *on_networks(probes, (10_000, 70_000), folder)])
 
 

@@ -6,6 +6,7 @@ import shutil
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,18 +17,19 @@ from threadpoolctl import threadpool_info
 import ragsnet
 from benchmarks import harness
 from benchmarks.peers import r
-from benchmarks.processes import Cost, measure, measure_ragsnet
+from benchmarks.processes import Cost, in_turns, measure, measure_ragsnet
 from ragsnet.arrays import Floats
 from tests import plain
 
 Row = dict[str, object]
 
 WORK = harness.ROOT / "build" / f"speed-{os.getpid()}"
-PEER_NAMES = {"genenet": "GeneNet's engine", "huge": "huge", "rags2ridges": "rags2ridges"}
+GENENET = "GeneNet's engine"
+PEER_NAMES = {"genenet": GENENET, "huge": "huge", "rags2ridges": "rags2ridges"}
 CSF = harness.ROOT / "example_data" / "csf_proteins.csv"
 LEUKEMIA = harness.ROOT / "example_data" / "leukemia.parquet"
 LASSO = "GraphicalLassoCV"
-MOST_VARIABLES = {"GeneNet's engine": 15_000, "huge": 2500, "rags2ridges": 500, LASSO: 250}
+MOST_VARIABLES = {GENENET: 15_000, "huge": 2500, "rags2ridges": 500, LASSO: 250}
 
 
 def run(data: Path, *options: object, repeats: int = 3) -> Cost:
@@ -62,12 +64,14 @@ def against_peers(
             n: r.command(p, values, WORK) for p, n in PEER_NAMES.items() if r.is_installed(p)
         }
         commands[LASSO] = [sys.executable, "-m", "benchmarks.peers.lasso", str(array)]
-        costs[size] = {"ragsnet": run(data, repeats=repeats)}
+        quick = {"ragsnet": partial(run, data, repeats=1)}
+        if size <= 1000 and GENENET in commands:
+            quick[GENENET] = partial(measure, *commands.pop(GENENET))
+        costs[size] = dict(zip(quick, in_turns(list(quick.values()), repeats), strict=True))
         for name, command in commands.items():
             try:
                 if size <= MOST_VARIABLES[name]:
-                    quick = size <= 1000 and name == PEER_NAMES["genenet"]
-                    costs[size][name] = measure(*command, repeats=repeats if quick else 1)
+                    costs[size][name] = measure(*command)
             except (TimeoutError, ChildProcessError) as failure:
                 print(f"{name} failed at {size} variables: {failure}")
     return costs
@@ -86,27 +90,15 @@ def peer_rows(costs: dict[int, dict[str, Cost]]) -> Iterator[Row]:
 def with_everything(probes: pd.DataFrame, sizes: Sequence[int], repeats: int) -> Iterator[Row]:
     for size in sizes:
         data, _ = most_variable(probes, size)
-        bare = run(data, repeats=repeats)
-        whole = measure_ragsnet("run", data, "-o", WORK / "results", repeats=repeats)
+        whole = partial(measure_ragsnet, "run", data, "-o", WORK / "results", repeats=1)
+        with_traits = partial(whole, "--sample-sheet", LEUKEMIA.with_name("leukemia_samples.csv"))
+        bare, full, tested = in_turns([partial(run, data, repeats=1), whole, with_traits], repeats)
         yield {
             "Variables": f"{size:,}",
             "The network alone": bare,
-            "With modules and the report": whole,
-            "Added": f"**{whole.seconds - bare.seconds:.2f} s**",
+            "With modules and the report": f"{full} (**{full.seconds - bare.seconds:+.1f} s**)",
+            "With two traits too": f"{tested} ({tested.seconds - bare.seconds:+.1f} s)",
         }
-
-
-def paths_against_info(data: Path) -> Row:
-    """Between the two hubs of a large network, where paths are most numerous."""
-    network = ragsnet.select(ragsnet.estimate(data), null="pooled")
-    network.save(stored := WORK / "network.parquet")
-    hubs = pd.concat([network.edges["source"], network.edges["target"]]).value_counts().index[:2]
-    paths, info = measure_ragsnet("paths", stored, *hubs), measure_ragsnet("info", stored)
-    return {
-        "Comparison": f"`paths` between two hubs, in {network.n_edges:,} edges, against `info`",
-        "Times": f"{paths.seconds:.3g} s and {info.seconds:.3g} s",
-        "Ratio": f"**{paths.seconds / info.seconds:.1f}×** the time",
-    }
 
 
 def scaling_figure(costs: dict[int, dict[str, Cost]]) -> Figure:
@@ -152,11 +144,11 @@ def against_floor(n: int, sizes: Sequence[int]) -> Iterator[Row]:
     for p in sizes:
         repeats = 3 if p == 20_000 else 1
         data, fit, output = simulated(n, p), WORK / "fit.npz", WORK / "network.parquet"
-        floor, whole = floor_seconds(n, p), run(data, repeats=repeats)
         measure_ragsnet("estimate", data, "-o", fit, repeats=1)
-        lfdr = measure_ragsnet("select", fit, "-o", output, repeats=repeats)
-        alone = measure_ragsnet("select", fit, "-o", output, "--decoys", 0, repeats=repeats)
-        direct = measure_ragsnet("select", fit, "-o", output, "--method", "direct", repeats=repeats)
+        select = partial(measure_ragsnet, "select", fit, "-o", output, repeats=1)
+        turns = [lambda p=p: Cost(floor_seconds(n, p), 0), select, partial(select, "--decoys", 0)]
+        (floor, _), lfdr, alone = in_turns(turns, repeats)
+        whole, direct = run(data, repeats=repeats), select("--method", "direct")
         yield {
             "Samples × variables": f"{n:,} × {p:,}",
             "Floor": f"{floor:.3g} s",
@@ -204,12 +196,8 @@ def resampling(data: Path, larger: Sequence[tuple[int, int]], resamples: int) ->
     }
     for n, p in larger:
         arguments = "stability", simulated(n, p), "-o", output, "--resamples", resamples
-        # In turns, so that a machine whose speed drifts favours neither.
-        turns = [
-            [measure_ragsnet(*arguments, "--threads", w, repeats=1).seconds for w in (2, 1)]
-            for _ in range(3)
-        ]
-        two, one = np.median(turns, axis=0)
+        turns = [partial(measure_ragsnet, *arguments, "--threads", w, repeats=1) for w in (2, 1)]
+        (two, _), (one, _) = in_turns(turns, 3)
         yield {
             "Comparison": f"{resamples} resamples of {n} × {p:,}, 2 workers against 1",
             "Times": f"{two:.3g} s and {one:.3g} s",
@@ -229,9 +217,9 @@ def machine() -> str:
 
 def compare_with_peers(page: harness.Page, small: bool) -> None:
     if leukemia := LEUKEMIA if small else harness.real_file("leukemia_full.parquet"):
-        probes, repeats = pd.read_parquet(leukemia), 1 if small else 5
+        probes, repeats = pd.read_parquet(leukemia), 1 if small else 7
         sizes = [25] if small else [250, 1000, 2500, 5000, len(probes)]
-        page.table("everything", list(with_everything(probes, sizes, repeats)))
+        page.table("everything", list(with_everything(probes, sizes[::2], repeats)))
         costs = against_peers(probes, sizes, repeats)
         page.table("peers", list(peer_rows(costs)))
         page.figure("scaling", scaling_figure(costs))
@@ -246,11 +234,10 @@ def compare_with_floor(page: harness.Page, small: bool) -> None:
 def compare_with_itself(page: harness.Page, small: bool) -> None:
     if small:
         page.table("ratios", list(resampling(CSF, [], 4)))
-    elif (data := harness.real_file("metabolites.csv")) and (
-        leukemia := harness.real_file("leukemia_full.parquet")
-    ):
-        rows = resampling(data, [(300, 5000)], 100)
-        page.table("ratios", [*rows, search_against_refitting(data), paths_against_info(leukemia)])
+    elif data := harness.real_file("metabolites.csv"):
+        page.table(
+            "ratios", [*resampling(data, [(300, 5000)], 100), search_against_refitting(data)]
+        )
 
 
 def main() -> None:
