@@ -58,7 +58,7 @@ def neighbors_besides(edges: PairList, ends: Indices, partners: Indices, most: i
 
     The edges run strongest first. An end and its partner need not be among them.
     """
-    return _besides(_neighbor_table(edges, ends.max(initial=0), most), ends, partners)
+    return _besides(_neighbor_table(edges, int(ends.max(initial=0)), most), ends, partners)
 
 
 def neighbors_of_ends(edges: PairList, first: Indices, second: Indices, most: int) -> Indices:

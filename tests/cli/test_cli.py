@@ -7,6 +7,7 @@ import pty
 import re
 import resource
 import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -194,7 +195,11 @@ def test_the_main_job_imports_only_what_it_uses(cli, data, options, unused):
     modules = imported(cli, "run", data, "-o", "out", *options)
     assert "numpy" in modules
     never = {"pandas", "networkx", "matplotlib", "scipy.stats", "rich.console", "pydantic"}
-    assert modules & (never | unused | {"ragsnet.settings.simulation"}) == set()
+    # In some releases of SciPy, the special functions bring the linear algebra with them.
+    probe = "import sys, scipy.special; print(*sys.modules)"
+    brought = subprocess.check_output([sys.executable, "-c", probe], text=True).split()
+    forced = {"scipy.linalg"}.intersection(brought)
+    assert modules & (never | unused | {"ragsnet.settings.simulation"}) <= forced
 
 
 @pytest.mark.parametrize(

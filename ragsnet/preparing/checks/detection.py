@@ -46,7 +46,7 @@ def check(measured: Measurements) -> Iterator[Advice]:
         means, _, _ = known_moments(measured.values)
         is_faint = means < np.median(means)
         faint, bright = (
-            gap_shares[half].sum() / max(half.sum(), 1) for half in (is_faint, ~is_faint)
+            gap_shares[half].sum() / max(int(half.sum()), 1) for half in (is_faint, ~is_faint)
         )
         if len(means) >= 20 and faint > 3 * bright:
             yield Advice(

@@ -59,7 +59,7 @@ def read_10x(folder: Folder, options: ReadOptions) -> Table:
     barcodes = [cells[0] for cells in _beside(folder, matrix, "barcodes")]
     features = _beside(folder, matrix, "features", "genes")
     with about(folder.label_of(matrix)), decoding("Matrix Market file"):
-        counts: Any = mmread(io.BytesIO(folder.read(matrix)))
+        counts: Any = mmread(io.BytesIO(folder.read(matrix)), spmatrix=False)
     if counts.shape != (len(features), len(barcodes)):
         raise DataError(
             f"its matrix has {counts.shape[0]:,} rows and {counts.shape[1]:,} columns, but there "

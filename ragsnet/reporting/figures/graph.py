@@ -108,7 +108,7 @@ def _label_nodes(
             bbox=backing,
         )
         # Measuring a text is slow, so its box is measured once and moved to every place.
-        size = text.get_window_extent().size
+        size = np.asarray(text.get_window_extent().size)
         offsets = _DIRECTIONS * (diameter / 2 + 2.5)
         corners = centres[node] + offsets * point + size * (np.sign(_DIRECTIONS) - 1) / 2
         boxes = np.stack([corners - 1, corners + size + 1], axis=1)
