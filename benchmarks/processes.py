@@ -28,17 +28,18 @@ class Cost(NamedTuple):
 
 
 def measure(*command: object, repeats: int = 1, limit: float = 3600) -> Cost:
-    """The median time and the highest peak. Raises TimeoutError past the limit."""
-    costs = []
-    for _ in range(repeats):
+    """The cost as `in_turns` sums it up. Raises TimeoutError past the limit."""
+
+    def once() -> Cost:
         launch = [sys.executable, "-c", _LAUNCHER, str(limit), *map(str, command)]
         done = subprocess.run(launch, capture_output=True, text=True, check=False)
         if "TimeoutExpired" in done.stderr:
             raise TimeoutError(f"over {limit:.0f} s")
         if done.returncode:
             raise ChildProcessError(done.stderr[-500:])
-        costs.append(Cost(*json.loads(done.stdout)))
-    return _typical(costs)
+        return Cost(*json.loads(done.stdout))
+
+    return in_turns([once], repeats)[0]
 
 
 def measure_ragsnet(*arguments: object, repeats: int = 3) -> Cost:
@@ -46,10 +47,9 @@ def measure_ragsnet(*arguments: object, repeats: int = 3) -> Cost:
 
 
 def in_turns(measurements: Sequence[Callable[[], Cost]], rounds: int) -> list[Cost]:
-    """Each one's typical cost, taken so that a machine whose speed drifts favours none."""
+    """Each one's median time and highest peak, taken so that a drifting machine favours none."""
     costs = [[measurement() for measurement in measurements] for _ in range(rounds)]
-    return [_typical(of_one) for of_one in zip(*costs, strict=True)]
-
-
-def _typical(costs: Sequence[Cost]) -> Cost:
-    return Cost(statistics.median(c.seconds for c in costs), max(c.peak_bytes for c in costs))
+    return [
+        Cost(statistics.median(c.seconds for c in of_one), max(c.peak_bytes for c in of_one))
+        for of_one in zip(*costs, strict=True)
+    ]
