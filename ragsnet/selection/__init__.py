@@ -12,7 +12,8 @@ from ragsnet.selection.marginal import chance_bound, marginal_p_values
 from ragsnet.selection.null import magnitude_at, p_values
 from ragsnet.selection.outcome import Outcome
 from ragsnet.selection.outliers import outlier_shares
-from ragsnet.selection.pairs import PairList, Pairs, correlations
+from ragsnet.selection.pair_scan import PairScan
+from ragsnet.selection.pairs import PairList, Pairs, correlations, stripes
 from ragsnet.selection.scales import scores_of
 from ragsnet.selection.search import Search
 from ragsnet.selection.selecting import Selection, select, select_edges, select_network
@@ -21,6 +22,7 @@ __all__ = [
     "Effects",
     "Outcome",
     "PairList",
+    "PairScan",
     "Pairs",
     "Search",
     "Selection",
@@ -38,5 +40,6 @@ __all__ = [
     "select",
     "select_edges",
     "select_network",
+    "stripes",
     "unit_rows_of",
 ]

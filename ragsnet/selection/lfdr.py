@@ -49,7 +49,7 @@ def _select(
     """Fit on the histogram, then again with exact values wherever edges are found."""
     floor = 0.0 if scan.is_complete else bin_edge_below(scan.threshold_for(_FIRST_EXACT))
     while True:
-        exact = scan.everything() if scan.is_complete else scan.above(floor)
+        exact = scan.kept() if scan.is_complete else scan.above(floor)
         magnitudes = Distribution.of_magnitudes(scan.bins, floor, np.abs(exact.values))
         if (null := null_of(magnitudes)) is None:
             warnings = ["Most partial correlations are zero or equal."]

@@ -4,12 +4,13 @@ import math
 import sys
 import threading
 from collections.abc import Iterator
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ragsnet.arrays import Indices
 from ragsnet.selection.distribution import N_BINS, Distribution, count_in_bins
-from ragsnet.selection.pairs import PairList, Pairs, Tile
+from ragsnet.selection.pairs import PairList, Pairs, Scales, Tile
 from ragsnet.system.memory import require_memory
 
 KEEP_ALL_UP_TO = 200_000
@@ -17,6 +18,9 @@ KEEP_ALL_UP_TO = 200_000
 
 _MANY_PAIRS = 20_000_000
 _BYTES_PER_EDGE = 350  # At the peak, from selection to export.
+
+_SCANNED: WeakKeyDictionary[Scales, tuple[Indices, PairList, float]] = WeakKeyDictionary()
+"""Edges and modules begin with the same pass, so what it leaves lasts as long as a fit's scales."""
 
 
 class PairScan:
@@ -37,15 +41,19 @@ class PairScan:
         self.is_complete = pairs.count <= KEEP_ALL_UP_TO / (25 if is_rough else 1)
         if self.is_complete:
             self._scan(0.0, math.inf)
-        elif threshold is None:
+        elif threshold is not None:
+            self._scan(self._with_margin(threshold), math.inf)
+        elif (known := pairs.scales and _SCANNED.get(pairs.scales)) and n_wanted <= len(known[1]):
+            self.bins, self._kept, self._floor = known
+        else:
             _require_room(min(n_wanted, pairs.count))
             generous = max(25 * pairs.n_variables, 1.1 * n_wanted)
             # A first floor spares gathering whole tiles. If it is too high, a second pass follows.
             share = max(2 * generous / pairs.count, 0.002)
             floor = pairs.rough_quantile(1 - share) if share < 0.5 else 0
             self._scan(max(floor, sys.float_info.min), generous)
-        else:
-            self._scan(self._with_margin(threshold), math.inf)
+            if pairs.scales and not n_wanted:
+                _SCANNED[pairs.scales] = self.bins, self._kept, self._floor
 
     def signed(self) -> Distribution:
         if self.is_complete:
@@ -63,9 +71,12 @@ class PairScan:
         exact = self.pairs.exact(near.first, near.second)
         return exact[np.abs(exact.values) >= threshold].strongest_first()
 
-    def everything(self) -> PairList:
-        """All pairs of a complete scan, in no order, and exact up to rounding."""
-        return self._kept
+    def kept(self) -> PairList:
+        """All pairs from some magnitude up, in no order, as the tiles gave them.
+
+        Those of a complete scan are all pairs, and exact up to rounding.
+        """
+        return self._kept[np.abs(self._kept.values) >= self._floor]
 
     def threshold_for(self, count: int) -> float:
         """A magnitude that the `count` strongest pairs reach, as far as pairs were kept."""

@@ -19,6 +19,10 @@ Result = TypeVar("Result")
 TILE_SIZE = 512
 _PILOT_VARIABLES = 200
 _PARTS_WORTH_THREADS = 20
+_SINGLE_ERROR = 0.1
+"""The bound on rounding that single precision may reach, over the median score. The bound only
+widens the search. Actual errors are hundreds of times smaller, and far within a histogram's bin."""
+_SMALLEST_SINGLE = 1e-20  # Scores near this would underflow.
 
 
 def stripes(variables: Indices) -> list[Indices]:
@@ -92,7 +96,7 @@ class PairList:
         return np.lexsort((self.second, self.first, -magnitudes))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Scales:
     """Each variable's scale s is its width times its caution."""
 
@@ -131,7 +135,7 @@ class Pairs:
         # A dot product of k terms errs by at most k·ε·‖x‖‖y‖.
         worst = (rank + 4) * float(self.lengths.max()) ** 2
         is_single = self.n_variables > TILE_SIZE and (
-            1e-20 < worst * 2**-24 < 0.02 * self.rough_quantile(0.5)
+            _SMALLEST_SINGLE < worst * 2**-24 < _SINGLE_ERROR * self.rough_quantile(0.5)
         )
         self.tolerance = worst * (2**-24 if is_single else 2**-52)
         itemsize = 4 if is_single else 8
