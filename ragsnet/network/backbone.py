@@ -3,7 +3,7 @@
 import numpy as np
 
 from ragsnet.arrays import Floats, Indices, chunks
-from ragsnet.network.graph import Graph
+from ragsnet.network.graph import distinct, lowest_connected, run_starts
 
 # One partner each draws a tree, which hides how dense a module is. Many draw a ball of wool.
 PARTNERS = 3
@@ -26,14 +26,11 @@ def backbone(profiles: Floats, partners: int = PARTNERS) -> tuple[Indices, Indic
     component, count = np.arange(size), min(partners, size - 1)
     while component.any():  # Borůvka's rounds: each at least halves the number of components.
         others, strengths = _strongest_outside(profiles, component, count)
-        order = np.lexsort((-strengths.max(axis=1), component))
-        chosen = order[np.diff(component[order], prepend=-1) > 0]
-        first, second = np.r_[first, chosen.repeat(count)], np.r_[second, others[chosen].ravel()]
-        graph = Graph.of(size, first, second, np.ones(len(first)))
-        for number, nodes in enumerate(graph.components()):
-            component[nodes] = number
-        count = 1
-    codes = np.unique(np.minimum(first, second) * size + np.maximum(first, second))
+        order = np.lexsort((-strengths, component))
+        chosen = order[run_starts(component[order])]
+        first, second = np.append(first, chosen.repeat(count)), np.append(second, others[chosen])
+        component, count = lowest_connected(size, first, second), 1
+    codes = distinct(np.minimum(first, second) * size + np.maximum(first, second))
     first, second = np.divmod(codes, size)
     correlations = correlations_of(profiles, first, second)
     order = np.argsort(-np.abs(correlations), kind="stable")
@@ -49,12 +46,12 @@ def correlations_of(profiles: Floats, first: Indices, second: Indices) -> Floats
 
 
 def _strongest_outside(profiles: Floats, component: Indices, count: int) -> tuple[Indices, Floats]:
-    """For each variable, its best partners in other components, and their |correlations|."""
+    """For each variable, its best partners in other components, and the highest |correlation|."""
     size = len(profiles)
-    others, strengths = np.empty((size, count), np.intp), np.empty((size, count))
+    others, strengths = np.empty((size, count), np.intp), np.empty(size)
     for rows in chunks(size, _CELLS_AT_ONCE // size):
         block = np.abs(profiles[rows] @ profiles.T)
         block[component[rows, None] == component] = -1
         others[rows] = np.argpartition(block, -count, axis=1)[:, -count:]
-        strengths[rows] = np.take_along_axis(block, others[rows], axis=1)
+        strengths[rows] = block.max(axis=1)
     return others, strengths

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from ragsnet.arrays import Floats, Indices
+from ragsnet.arrays import Floats, Indices, Mask
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -62,11 +62,7 @@ class Graph:
 
     def components(self) -> list[Indices]:
         """The nodes of each connected component that has an edge."""
-        roots = np.arange(self.n_nodes)
-        while (roots[self.tails] != roots[self.heads]).any():
-            np.minimum.at(roots, roots[self.tails], roots[self.heads])
-            while (roots != (higher := roots[roots])).any():
-                roots = higher
+        roots = lowest_connected(self.n_nodes, self.tails, self.heads)
         return [nodes for nodes in grouped(roots) if len(nodes) > 1]
 
     def dense(self) -> Floats:
@@ -104,10 +100,28 @@ class Graph:
         return [linked[members] for members in grouped(labels)]
 
 
+def lowest_connected(n_nodes: int, first: Indices, second: Indices) -> Indices:
+    """For each node, the lowest one to which these edges connect it. That names its component."""
+    roots = np.arange(n_nodes)
+    while (first != second).any():
+        np.minimum.at(roots, np.maximum(first, second), np.minimum(first, second))
+        while (roots != (lower := roots[roots])).any():
+            roots = lower
+        first, second = roots[first], roots[second]
+    return roots
+
+
 def distinct(nodes: Indices) -> Indices:
     """`np.unique`, which is several times slower for integers, as it hashes them."""
     nodes = np.sort(nodes)
-    return nodes[np.diff(nodes, prepend=-1) > 0]
+    return nodes[run_starts(nodes)]
+
+
+def run_starts(values: Indices) -> Mask:
+    """True for the first of each run of equal values."""
+    is_first = np.ones(len(values), bool)
+    is_first[1:] = values[1:] != values[:-1]
+    return is_first
 
 
 def grouped(labels: Indices) -> list[Indices]:

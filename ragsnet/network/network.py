@@ -216,7 +216,7 @@ class Network(ReadOnlyArrays):
     def between_layers(self) -> Self:
         """The network with only the edges that join two layers."""
         names, layer = np.unique(self.annotation.layers(self.variable_names), return_inverse=True)
-        if len(names) < 2:
+        if len(names) <= 1:
             raise DataError(
                 "This network has no layers. They come from several tables of the same samples, "
                 "as in: ragsnet run rna.csv protein.csv -o results"
