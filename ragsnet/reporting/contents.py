@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from ragsnet.arrays import Floats, Indices, Mask
+from ragsnet.arrays import Floats, Indices, Mask, chunks
 from ragsnet.errors import DataError, UsageError
 from ragsnet.estimation import Fit
 from ragsnet.fingerprints import require_same_data, require_same_fit
@@ -30,6 +30,7 @@ from ragsnet.reporting.tracks import track
 from ragsnet.reporting.trait_charts import splitting_trait
 
 _MOST_TELLING_LEVELS = 8
+_VALUES_AT_ONCE = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,18 +193,22 @@ class Contents:
         codes = self._pair_codes(first, second)
         return np.asarray(self._edge_codes[np.searchsorted(self._edge_codes, codes)] == codes)
 
-    def values(self, variables: Indices) -> Floats:
+    def values(self, variables: Indices, samples: Indices | None = None) -> Floats:
         """A row for each of these variables, as it was fitted: without the covariates' part."""
-        assert self.dataset
-        values = self.dataset.values[:, variables]
-        return np.asarray(residuals(values, self.dataset.design) + values.mean(axis=0)).T
+        rows = self._adjusted.T
+        return rows[variables] if samples is None else rows[np.ix_(variables, samples)]
 
-    def standardized(self, variables: Indices) -> Floats:
-        """Their `values`, in standard deviations from the mean."""
-        values = self.values(variables)
-        values -= values.mean(axis=1, keepdims=True)
-        deviations = values.std(axis=1, ddof=1, keepdims=True)
-        return np.asarray(values / np.where(deviations > 0, deviations, 1))
+    def standardized(self, variables: Indices, samples: Indices | None = None) -> Floats:
+        """Their `values`, in standard deviations from the mean of all samples."""
+        means, deviations = (one[variables, None] for one in self._means_and_deviations)
+        return np.asarray((self.values(variables, samples) - means) / deviations)
+
+    @cached_property
+    def score_correlations(self) -> Floats:
+        """Between the modules, in the order of `modules`. Needs the fit."""
+        assert self.analysis
+        assert self.fit
+        return self.analysis.modules.links(self.fit)
 
     def correlations(self, traits: Sequence[Trait]) -> dict[tuple[str, str], Floats]:
         """By trait and level, each variable's own, under the model of the modules' tests."""
@@ -214,6 +219,26 @@ class Contents:
     def score(self, summary: ModuleSummary) -> Floats:
         """In each sample of the data set."""
         return self._scores[summary.level][summary.number]
+
+    @cached_property
+    def _adjusted(self) -> Floats:
+        assert self.dataset
+        values, design = self.dataset.values, self.dataset.design
+        if design.shape[1] == 1:
+            return values
+        adjusted = residuals(values, design)
+        adjusted += values.mean(axis=0)
+        return adjusted
+
+    @cached_property
+    def _means_and_deviations(self) -> tuple[Floats, Floats]:
+        """Without a second copy of the data. A constant variable's deviation counts as 1."""
+        n_samples, n_variables = self._adjusted.shape
+        means, squares = self._adjusted.mean(axis=0), np.zeros(n_variables)
+        for samples in chunks(n_samples, _VALUES_AT_ONCE // n_variables):
+            centred = self._adjusted[samples] - means
+            squares += np.einsum("ij,ij->j", centred, centred)
+        return means, np.sqrt(np.where(squares > 0, squares / (n_samples - 1), 1))
 
     def _pair_codes(self, first: Indices, second: Indices) -> Indices:
         lower, higher = np.minimum(first, second), np.maximum(first, second)

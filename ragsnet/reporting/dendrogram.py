@@ -11,7 +11,7 @@ from ragsnet.reporting.palette import SLATE
 
 def average_linkage(distances: Floats) -> tuple[Floats, Indices]:
     """SciPy's linkage array, and the order of its leaves, in which similar things are adjacent."""
-    if len(distances) < 2:
+    if len(distances) <= 1:
         return np.empty((0, 4)), np.arange(len(distances))
     from scipy.cluster.hierarchy import leaves_list, linkage
 

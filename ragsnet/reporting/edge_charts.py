@@ -55,8 +55,8 @@ def edge_heatmap(network: Network, labels: Sequence[str]) -> Heatmap:
     """For a network that has edges."""
     ends = np.column_stack([network.sources, network.targets]).ravel()
     shown = np.sort(ends[np.sort(np.unique(ends, return_index=True)[1])[:_HEATMAP_VARIABLES]])
-    graph = Graph.of(network.n_variables, network.sources, network.targets, network.pcor)
-    block = graph.among(shown).dense()
+    inner = network.among(shown)
+    block = Graph.of(len(shown), inner.sources, inner.targets, inner.pcor).dense()
     reach = float(np.abs(block).max()) or 1.0
     _, order = average_linkage(1 - np.abs(block) / reach)
     np.fill_diagonal(block, np.nan)

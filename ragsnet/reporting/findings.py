@@ -16,6 +16,7 @@ from ragsnet.settings.modules import SIGNIFICANCE
 LEAST_Q = 1e-300
 """Below about this, a q-value is rounded to 0."""
 
+_LEAST_DECIMAL_Q = 0.001  # More zeros than these are hard to count.
 _MOST_NAMED = 3
 _LONGEST_NAME = 80
 
@@ -47,7 +48,9 @@ def q_text(qvalue: float) -> str:
     """Such as "q = 0.012" or "q = 3e-8"."""
     if qvalue < LEAST_Q:
         return f"q < {LEAST_Q}"
-    return f"q = {qvalue:.2g}" if qvalue >= 1e-3 else f"q = {qvalue:.0e}".replace("-0", "-")
+    if qvalue < _LEAST_DECIMAL_Q:
+        return f"q = {qvalue:.0e}".replace("-0", "-")
+    return f"q = {qvalue:.2g}"
 
 
 def two_decimals(number: float) -> str:

@@ -18,6 +18,8 @@ FINE_DIGITS = 6
 """For numbers that the script rounds to two decimals. Else 0.3453 would be shown as 0.34."""
 
 _EXACT_POWERS = 22  # Of ten, in a float.
+_EXACT_WHOLE_NUMBERS = 1e15  # A float holds every one below this, also in JavaScript.
+_ONE_PERCENT = 0.01
 
 
 def write_page(template: str, destination: Destination, **context: object) -> None:
@@ -32,7 +34,7 @@ def rounded(values: ArrayLike, digits: int = 3) -> list[float | None]:
     numbers = np.asarray(values, float)
     is_defined = np.isfinite(numbers)
     numbers = np.where(is_defined, numbers, 0)
-    is_whole = (numbers == numbers.round()) & (np.abs(numbers) < 1e15)
+    is_whole = (numbers == numbers.round()) & (np.abs(numbers) < _EXACT_WHOLE_NUMBERS)
     powers = digits - 1 - np.floor(np.log10(np.abs(np.where(is_whole, 1, numbers))))
     scales = 10 ** powers.clip(0, _EXACT_POWERS)
     short = ((numbers * scales).round() / scales).astype(object)
@@ -56,7 +58,7 @@ def n_bytes(data: object) -> int:
 
 
 def _percent(share: float) -> str:
-    return "<1%" if share < 0.01 else f"{share:.0%}"
+    return "<1%" if share < _ONE_PERCENT else f"{share:.0%}"
 
 
 def _embed(name: str, data: object) -> Markup:

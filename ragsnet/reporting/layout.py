@@ -15,6 +15,8 @@ ASPECT = 1.5
 _GAP = 0.85  # Between components, in edge lengths.
 _LETTER_WIDTH = 0.055
 _CLOSEST = 0.6
+_FLATTEST = 0.5  # Within a lesser height, the labels of neighbours would collide.
+_PAIR = 2
 _MOST_DISTANCES = 10**8
 
 
@@ -78,13 +80,13 @@ def _separate(positions: Floats) -> Floats:
 def _place(component: Graph) -> Floats:
     """Positions with edges about one unit long, and the component's long side level."""
     size = component.n_nodes
-    if size == 2:
-        return np.array([[0, 0], [0, 0.6]])
+    if size == _PAIR:
+        return np.array([[0, 0], [0, _CLOSEST]])
     steps = distance_finder(component)(np.arange(size))
     positions = _least_stress(steps)
     lengths = np.linalg.norm(positions[component.tails] - positions[component.heads], axis=1)
     positions = levelled(positions / np.median(lengths))
-    if np.ptp(positions[:, 1]) < 0.5:  # A straight chain zigzags, to make room for its labels.
+    if np.ptp(positions[:, 1]) < _FLATTEST:  # A chain zigzags, to make room for its labels.
         positions[np.argsort(positions[:, 0]), 1] = np.arange(size) % 2 * 0.7
         positions[:, 0] *= 0.8
     return _separate(positions)

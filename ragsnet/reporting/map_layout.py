@@ -1,5 +1,6 @@
 """Packing discs with their labels, so that related ones are near and nothing overlaps."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from ragsnet.reporting.layout import levelled, running_maxima
 
 _NEIGHBOURS = 6
 _ROUNDS = 160
+_FEWEST_TO_ARRANGE = 3  # Two points are neighbours wherever they lie.
 _OUTSIDE_COST = 20  # Of lying beyond the outline, beside that of lying as far from one's wish.
 _GRID_ROWS = 60, 170  # The fewest and the most.
 _STEPS_IN_A_RADIUS = 4
@@ -35,7 +37,7 @@ def embed(ties: Floats) -> Floats:
     p = ties[i, j] / ties.sum()
     y = np.random.default_rng(0).normal(0, 0.1, (n, 2))
     velocity = np.zeros_like(y)
-    for step in range(_ROUNDS if n > 2 else 0):
+    for step in range(_ROUNDS if n >= _FEWEST_TO_ARRANGE else 0):
         exaggeration = 4 if step < _ROUNDS // 2 else 1.5
         gaps = y.T.take(i, axis=1) - y.T.take(j, axis=1)
         pulls = gaps * (p / (1 + (gaps**2).sum(axis=0)))
@@ -121,16 +123,21 @@ def _settle(
     x = np.arange(-aspect * reach, aspect * reach, step, dtype=np.float32)
     y = np.arange(-reach, reach, step, dtype=np.float32)[:, None]
     room = np.full((len(y), len(x)), np.inf, np.float32)  # To the nearest thing that is placed.
-    from_middle = np.hypot(x, y)
+    needed_room = max(radii.max() + gap, labels[:, 1].max() / 2 + max(gap, step))
+
+    @lru_cache(1)  # Discs come by size, and many are equal.
+    def cost_of_jutting(radius: float) -> Floats:
+        if aspect == 1:
+            farthest = np.hypot(x, y) + radius
+        else:
+            farthest = np.maximum((np.abs(x) + radius) / aspect, np.abs(y) + radius)
+        return np.asarray(_OUTSIDE_COST * (farthest - half_height).clip(0) ** 2)
+
     centres = np.empty_like(wishes)
     for disc in np.argsort(-np.pi * radii**2 - labels.prod(axis=1), kind="stable"):
         radius, (width, height) = float(radii[disc]), labels[disc].tolist()
         detours = (x - float(wishes[disc, 0])) ** 2 + (y - float(wishes[disc, 1])) ** 2
-        if aspect == 1:
-            farthest = from_middle + radius
-        else:
-            farthest = np.maximum((np.abs(x) + radius) / aspect, np.abs(y) + radius)
-        detours += _OUTSIDE_COST * (farthest - half_height).clip(0) ** 2
+        detours += cost_of_jutting(radius)
         detours[room < radius + gap] = np.inf
         rise = radius + height / 2
         if width:
@@ -140,11 +147,13 @@ def _settle(
         if np.isinf(detours[row, column]):
             return None
         centres[disc] = x[column], y[row, 0]
-        across, down = np.abs(x - x[column]), y - y[row]
-        np.minimum(room, np.sqrt(across**2 + down**2) - radius, out=room)
+        rows = int((radius + height + needed_room) / step) + 1  # Beyond, there is room for any.
+        band = slice(max(row - rows, 0), row + rows + 1)
+        near, across, down = room[band], np.abs(x - x[column]), y[band] - y[row]
+        np.minimum(near, np.sqrt(across**2 + down**2) - radius, out=near)
         if width:
             beside, above = across - width / 2, np.abs(down + rise) - height / 2
-            np.minimum(room, np.sqrt(beside.clip(0) ** 2 + above.clip(0) ** 2), out=room)
+            np.minimum(near, np.sqrt(beside.clip(0) ** 2 + above.clip(0) ** 2), out=near)
     return centres
 
 

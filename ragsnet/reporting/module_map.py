@@ -8,6 +8,7 @@ import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -147,7 +148,7 @@ def _similarities(contents: Contents, modules: Sequence[ModuleSummary]) -> Float
     every = contents.analysis.modules
     rows = np.searchsorted(sorted(every.sizes), [module.number for module in modules])
     if contents.fit:
-        return every.links(contents.fit)[np.ix_(rows, rows)]
+        return contents.score_correlations[np.ix_(rows, rows)]
     assert contents.network
     n = len(modules)
     disc_of: Indices = np.full(every.labels.max() + 1, n)
@@ -244,6 +245,7 @@ def _hub_line(hubs: Sequence[str]) -> str:
     return next(fitting, shortened("".join(hubs[:1]), _LINE_LETTERS))
 
 
+@cache
 def _letter_width(letter: str) -> float:
     """In ems, as in Arial."""
     if letter in " ,.:;ijlftrI()-":

@@ -17,17 +17,17 @@ _WHOLE_SHARE = 0.3  # Of the room, for the first rows to keep all their samples.
 _FEWEST_SAMPLES = 30  # Fewer would not show a correlation.
 _VALUES_AT_ONCE = 1_000_000
 
-RowSource = Callable[[Indices], Floats]
-"""Gives the rows with these numbers."""
+BlockSource = Callable[[Indices, Indices], Floats]
+"""Gives the values in these rows and these columns."""
 
 
 def packed(
-    values_of: RowSource, rows: Indices, columns: Indices, n_letters: int = 2
+    values_of: BlockSource, rows: Indices, columns: Indices, n_letters: int = 2
 ) -> dict[str, Any]:
     """Each value as one of 64 or 4,096 even steps from its row's lowest to its highest."""
     text, lows, highs = [], [], []
     for part in chunks(len(rows), _VALUES_AT_ONCE // len(columns)):
-        values = values_of(rows[part])[:, columns]
+        values = values_of(rows[part], columns)
         low, high = (end.reduce(values, axis=1, keepdims=True) for end in (np.fmin, np.fmax))
         shares = np.nan_to_num((values - low) / np.where(high > low, high - low, 1))
         steps = np.rint(shares * (len(_LETTERS) ** n_letters - 1)).astype(np.uint16)
@@ -47,7 +47,7 @@ def packed(
 
 
 def packed_to_fit(
-    values_of: RowSource, rows: Indices, n_samples: int, kept: Indices, most_bytes: int
+    values_of: BlockSource, rows: Indices, n_samples: int, kept: Indices, most_bytes: int
 ) -> list[dict[str, Any]]:
     """Blocks of rows. To fit, values are rounded, then later rows lose samples or are left out.
 

@@ -62,7 +62,7 @@ class PenaltyPath:
 def score(penalties: ArrayLike, scores: ArrayLike, chosen: float) -> Chart:
     """The cross-validated loss against λ."""
     penalties, distinct = np.unique(np.asarray(penalties, float), return_index=True)
-    if len(penalties) < 2:
+    if len(penalties) <= 1:
         raise DataError(
             "There is no curve of scores: λ was fixed with --lambda, or chosen by compare "
             "together with the fusion. Try --what ridge-paths."

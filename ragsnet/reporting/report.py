@@ -8,6 +8,7 @@ from ragsnet import descriptions
 from ragsnet.errors import DataError
 from ragsnet.estimation import Fit
 from ragsnet.modules import ModuleAnalysis, Modules
+from ragsnet.network.graph import distinct
 from ragsnet.network.network import Network
 from ragsnet.preparing import Dataset
 from ragsnet.reporting import edge_charts, penalty_plots
@@ -81,7 +82,7 @@ def report(
         analysis=contents.analysis,
         n_programs=len(contents.programs),
         n_positive=int((network.pcor >= 0).sum()),
-        n_connected=len(np.union1d(network.sources, network.targets)),
+        n_connected=len(distinct(np.r_[network.sources, network.targets])),
         most_for_a_module=MOST_FOR_A_MODULE,
         methods=paragraph,
         references=references,

@@ -60,11 +60,11 @@ def values_data(contents: Contents, most_bytes: int) -> dict[str, Any] | None:
     kept = np.flatnonzero(np.isin(rows, contents.flagged))
     summaries = contents.summaries
 
-    def scores_of(places: Indices) -> Floats:
-        return np.array([contents.score(summaries[place])[rows] for place in places])
+    def scores_of(places: Indices, columns: Indices) -> Floats:
+        return np.array([contents.score(summaries[place])[rows[columns]] for place in places])
 
-    def values_of(variables: Indices) -> Floats:
-        return contents.values(variables)[:, rows]
+    def values_of(variables: Indices, columns: Indices) -> Floats:
+        return contents.values(variables, rows[columns])
 
     profile = map(Field, ("title", "members", "samples", "values", "score", "tracks", "key"))
     title, first, second, x, y, samples = map(

@@ -12,6 +12,7 @@ from ragsnet.reporting.palette import MUTED, shortened
 
 _NUMBER_STEPS = 64
 _MOST_IN_A_KEY = 24
+_THREE_DIGITS = 100  # The least number that has them before its point.
 
 
 def track(heading: str, values: Floats, levels: Sequence[str] = ()) -> Track:
@@ -64,4 +65,5 @@ def key_of(tracks: Sequence[Track]) -> list[list[KeyEntry]]:
 
 def number_text(number: float) -> str:
     """To three digits, or whole."""
-    return (f"{number:,.0f}" if abs(number) >= 100 else f"{number:.3g}").replace("-", "−")
+    text = f"{number:,.0f}" if abs(number) >= _THREE_DIGITS else f"{number:.3g}"
+    return text.replace("-", "−")

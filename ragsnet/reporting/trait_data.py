@@ -34,7 +34,7 @@ def traits_data(contents: Contents) -> dict[str, Any] | None:
         "nTraits": len(contents.traits),
         "terms": [module_charts.correlation_label(by_name[name], level) for name, level in terms],
         "correlations": packed(
-            lambda rows: np.array([correlations[terms[row]] for row in rows]),
+            lambda rows, columns: np.array([correlations[terms[row]][columns] for row in rows]),
             np.arange(len(terms)),
             members,
         ),

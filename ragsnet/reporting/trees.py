@@ -4,6 +4,7 @@ import numpy as np
 
 from ragsnet.arrays import chunks
 from ragsnet.messages import counted
+from ragsnet.modules import ModuleTree
 from ragsnet.reporting.charts import Heatmap, Series, Track
 from ragsnet.reporting.contents import Contents
 from ragsnet.reporting.dendrogram import average_linkage, branches
@@ -22,8 +23,7 @@ _VALUES_AT_ONCE = 1_000_000
 def module_tree(contents: Contents) -> Heatmap:
     """With each module's program, and its correlation with the leading traits. Needs the fit."""
     assert contents.analysis
-    assert contents.fit
-    tree = contents.analysis.modules.tree(contents.fit)
+    tree = ModuleTree.of(tuple(contents.modules), contents.score_correlations)
     order = tree.order()
     leaves = [contents.modules[tree.modules[leaf]] for leaf in order]
     cut, tracks = [], []
@@ -54,8 +54,8 @@ def sample_tree(contents: Contents) -> Heatmap:
     samples = thinned(contents.dataset.n_samples, contents.flagged, _MOST_LEAVES)
     n_variables = len(contents.labels)
     products = np.zeros((len(samples), len(samples)))
-    for part in chunks(n_variables, _VALUES_AT_ONCE // contents.dataset.n_samples):
-        values = contents.standardized(np.arange(n_variables)[part])[:, samples]
+    for part in chunks(n_variables, _VALUES_AT_ONCE // len(samples)):
+        values = contents.standardized(np.arange(n_variables)[part], samples)
         products += values.T @ values
     lengths = products.diagonal()
     distances = np.sqrt((lengths[:, None] + lengths - 2 * products).clip(0) / n_variables)

@@ -105,7 +105,9 @@ def unpacked(block):
 )
 def test_values_are_rounded_and_then_thinned_to_fit(room, steps, n_blocks):
     values = np.random.default_rng(0).random((200, 200))
-    blocks = packed_to_fit(lambda rows: values[rows], np.arange(200), 200, np.array([77]), room)
+    blocks = packed_to_fit(
+        lambda *at: values[np.ix_(*at)], np.arange(200), 200, np.array([77]), room
+    )
     assert len(blocks) == n_blocks
     assert n_bytes(blocks) < 1.07 * room
     assert [row for block in blocks for row in block["rows"]] == list(range(200))
