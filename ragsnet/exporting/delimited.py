@@ -19,6 +19,7 @@ from ragsnet.system.threads import thread_map
 # A spreadsheet may split at semicolons or tabs too, and find a formula after one.
 _NEEDS_QUOTES = re.compile('[";\t\r\n]')
 _CELLS_AT_ONCE = 200_000
+_ROWS_AT_ONCE = 5000
 
 
 def write_tables(stream: BinaryIO, parts: Iterable[pa.Table], separator: str, threads: int) -> None:
@@ -29,10 +30,15 @@ def write_tables(stream: BinaryIO, parts: Iterable[pa.Table], separator: str, th
 
     def lines(table: pa.Table) -> pa.Array:
         cells = [render(column) for render, column in zip(renderers, table.columns, strict=True)]
-        return concatenate([concatenate(cells, separator), "\n"])
+        return concatenate([*cells[:-1], concatenate([cells[-1], "\n"])], separator)
 
     stream.write(_header(first.column_names, separator))
-    for texts in thread_map(lines, chain([first], parts), threads):
+    pieces = (
+        part.slice(row, _ROWS_AT_ONCE)
+        for part in chain([first], parts)
+        for row in range(0, len(part), _ROWS_AT_ONCE)
+    )
+    for texts in thread_map(lines, pieces, threads):
         stream.write(arrow.concatenated(texts))
 
 

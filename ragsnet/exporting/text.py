@@ -1,6 +1,7 @@
 """Turning Arrow columns into lines of text, without a Python loop over the rows."""
 
 from collections.abc import Callable, Sequence
+from itertools import groupby
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -29,12 +30,13 @@ class Renderer:
         return column.cast(pa.large_string())
 
     def _escaped(self, texts: pa.Array) -> pa.Array:
-        if not texts.null_count and pc.all(pc.match_substring_regex(texts, _PLAIN)).as_py():
-            return texts.cast(pa.large_string())
         # Every part of an edge table has the same names.
         last = self._last_escaped
         if last is None or not last[0].equals(texts):
-            escaped = arrow.from_texts([self._escape(text or "") for text in texts.to_pylist()])
+            if not texts.null_count and pc.all(pc.match_substring_regex(texts, _PLAIN)).as_py():
+                escaped = texts.cast(pa.large_string())
+            else:
+                escaped = arrow.from_texts([self._escape(text or "") for text in texts.to_pylist()])
             last = self._last_escaped = texts, escaped
         return last[1]
 
@@ -43,5 +45,8 @@ def concatenate(
     pieces: Sequence[str | pa.Array], separator: str = "", null: str = "replace"
 ) -> pa.Array:
     """Row by row, the pieces end to end. A null is empty, or with "emit_null" voids its row."""
+    if not separator:  # Each piece takes time in every row, so adjacent texts become one.
+        runs = groupby(pieces, type)
+        pieces = [p for kind, run in runs for p in (["".join(run)] if kind is str else run)]
     arguments = [arrow.text_scalar(p) if isinstance(p, str) else p for p in (*pieces, separator)]
     return pc.binary_join_element_wise(*arguments, null_handling=null)

@@ -194,3 +194,11 @@ def test_foreign_and_newer_files_are_refused(write, csf_fit, csf_network, monkey
             ragsnet.load(path)
         with pytest.raises(ragsnet.DataError, match=f"ragsnet {kind}, not a data matrix"):
             ragsnet.read_matrix(path)
+
+
+def test_a_long_table_keeps_every_row_in_order():
+    table = pd.DataFrame(
+        {"n": np.arange(12_001), "last": np.where(np.arange(12_001) % 2, 0.5, np.nan)}
+    )
+    ragsnet.export(table, stream := io.BytesIO(), threads=2)
+    assert stream.getvalue().decode() == table.to_csv(index=False, lineterminator="\n")
