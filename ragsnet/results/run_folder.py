@@ -1,7 +1,10 @@
 """The folder that a whole run leaves."""
 
+import io
 import shlex
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
@@ -10,7 +13,8 @@ import numpy as np
 import pyarrow as pa
 
 from ragsnet.estimation import Fit
-from ragsnet.exporting.export import export
+from ragsnet.exporting.graph_tables import GraphTables
+from ragsnet.exporting.tables import write_table
 from ragsnet.fingerprints import require_same_data, require_same_fit
 from ragsnet.messages import Progress, logger, no_progress
 from ragsnet.network.network import Network
@@ -20,11 +24,14 @@ from ragsnet.settings.results import RESULT_FILES
 from ragsnet.system import arrow
 from ragsnet.system.folders import ResultFolder
 from ragsnet.system.inputs import PathLike
+from ragsnet.system.threads import blas_threads, thread_count
 
 if TYPE_CHECKING:
     from ragsnet.modules import ModuleAnalysis
     from ragsnet.preparing import Dataset
     from ragsnet.regulators import Targets
+
+Writer = Callable[[BinaryIO], object]
 
 
 def write_results(
@@ -56,33 +63,41 @@ def write_results(
         progress: Called with a task's name, its steps done and its steps in all.
     """
     require_same_fit(network, fit)
-    write = partial(export, all_statistics=False, threads=threads)
-    write_nodes = partial(write, network, modules=modules.modules if modules else None)
-    writers: dict[str, Callable[[BinaryIO], object]] = {
+    if dataset is not None and sample_values:
+        require_same_data(fit, dataset)
+    threads = thread_count(threads)
+    with blas_threads(threads):
+        statistics = network.node_statistics.columns(all_statistics=False, threads=threads)
+    graph = GraphTables.of(network, statistics, modules.modules if modules else None)
+    page = partial(
+        _page, network, fit=fit, modules=modules, dataset=dataset, sample_values=sample_values
+    )
+    # The report is mostly Python's work, and the files Arrow's and the disk's, so they overlap
+    # well. But the ridge paths of a dense fit need all cores.
+    is_beside = report and threads > 1 and not fit.is_dense
+    threads -= is_beside
+
+    def csv(parts: Iterable[pa.Table]) -> Writer:
+        return partial(write_table, parts=parts, format="csv", threads=threads)
+
+    writers: dict[str, Writer] = {
         "fit.npz": fit.save,
         "network.parquet": network.save,
-        "edges.csv": partial(write, network),
-        "nodes.csv": partial(write_nodes, what="nodes"),
-        "network.graphml": partial(write_nodes, format="graphml"),
-        **{name: partial(write, table) for name, table in _tables(fit, modules).items()},
+        "edges.csv": csv(network.edge_tables()),
+        "nodes.csv": partial(graph.write, format="csv", are_nodes=True, threads=threads),
+        "network.graphml": partial(graph.write, format="graphml", are_nodes=False, threads=threads),
+        **{name: csv([table]) for name, table in _tables(fit, modules, targets).items()},
     }
     if modules is not None:
         writers["module_notes.json"] = partial(write_notes, modules)
-    if targets is not None:
-        writers["targets.csv"] = partial(write, targets.table())
     if dataset is not None and sample_values:
-        require_same_data(fit, dataset)
         writers["dataset.npz"] = partial(save_dataset, dataset)
-    if report:
-        writers["report.html"] = partial(
-            _write_report,
-            network,
-            fit=fit,
-            modules=modules,
-            dataset=dataset,
-            sample_values=sample_values,
-        )
-    with ResultFolder(folder, RESULT_FILES) as files:
+    with (
+        _begun(page) if is_beside else nullcontext(page) as whole_page,
+        ResultFolder(folder, RESULT_FILES) as files,
+    ):
+        if report:
+            writers["report.html"] = lambda stream: stream.write(whole_page())
         for done, (name, writer) in enumerate(writers.items(), 1):
             with files.open(name) as stream:
                 writer(stream)
@@ -97,13 +112,17 @@ def write_results(
         )
 
 
-def _tables(fit: Fit, modules: "ModuleAnalysis | None") -> dict[str, pa.Table]:
+def _tables(
+    fit: Fit, modules: "ModuleAnalysis | None", targets: "Targets | None"
+) -> dict[str, pa.Table]:
     tables = {}
     if fit.samples is not None:
         columns = fit.samples.columns()
         tables["samples.csv"] = pa.table({name: _column(columns[name]) for name in columns})
     if modules is not None:
         tables |= {name: result.table() for name, result in modules.results().items()}
+    if targets is not None:
+        tables["targets.csv"] = targets.table()
     return tables
 
 
@@ -112,7 +131,15 @@ def _column(cells: list[Any]) -> pa.Array:
     return arrow.from_texts(cells) if is_text else arrow.from_numbers(np.array(cells, float))
 
 
-def _write_report(network: Network, stream: BinaryIO, **parts: Any) -> None:
+def _page(network: Network, **parts: Any) -> bytes:
     from ragsnet.reporting.report import report  # --no-report spares its imports.
 
-    report(network, stream, **parts)
+    report(network, stream := io.BytesIO(), **parts)
+    return stream.getvalue()
+
+
+@contextmanager
+def _begun(work: Callable[[], bytes]) -> Iterator[Callable[[], bytes]]:
+    """Begin the work on one core. What the block gets waits for its result."""
+    with blas_threads(1), ThreadPoolExecutor(1) as pool:
+        yield pool.submit(work).result

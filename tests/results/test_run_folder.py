@@ -193,3 +193,35 @@ def test_the_folder_of_an_earlier_release_opens(call, tmp_path, release):
         table = pd.read_csv(folder / "modules.csv")
         table.assign(module=3 - table["module"]).to_csv(folder / "modules.csv", index=False)
         assert "of other modules" in call("report old -o page.html", code=1)
+
+
+@pytest.fixture
+def parts(study):
+    folder = study / "results"
+    fit, dataset = ragsnet.load(folder / "fit.npz"), load_dataset(folder / "dataset.npz")
+    network = ragsnet.load(folder / "network.parquet")
+    modules = ragsnet.modules.analyze(fit, dataset)
+    return {"fit": fit, "network": network, "modules": modules, "dataset": dataset}
+
+
+def contents_of(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_a_report_made_beside_the_files_changes_none_of_them(parts, tmp_path):
+    for threads in (1, 2):
+        ragsnet.write_results(folder=tmp_path / str(threads), threads=threads, **parts)
+    assert contents_of(tmp_path / "1") == contents_of(tmp_path / "2")
+    assert (tmp_path / "2" / "report.html").read_text().rstrip().endswith("</html>")
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_report_that_fails_leaves_the_folder_as_it_was(parts, tmp_path, monkeypatch, threads):
+    def fail(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr("ragsnet.reporting.report.write_page", fail)
+    before = contents_of(tmp_path / "results")
+    with pytest.raises(MemoryError):
+        ragsnet.write_results(folder=tmp_path / "results", threads=threads, **parts)
+    assert contents_of(tmp_path / "results") == before
