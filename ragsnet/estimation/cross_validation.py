@@ -12,6 +12,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ragsnet.arrays import CACHED_VALUES, Floats, Indices, chunks
+from ragsnet.estimation.conditioning import within_range
 from ragsnet.estimation.estimators import Estimator, shifted
 from ragsnet.estimation.folds import HoldOut, require_scored
 from ragsnet.estimation.interpolation import Interpolation
@@ -20,12 +21,15 @@ from ragsnet.estimation.shrinkage import Shrinkage
 from ragsnet.estimation.spectrum import Spectrum
 from ragsnet.messages import Progress
 from ragsnet.preparing import orthonormal_basis
+from ragsnet.system.threads import thread_map
 
 Score = Callable[[float], float]
 
 _TYPICAL_TRIALS = 25  # Of one search: 13 decades, and Brent's steps.
 # What is 0 but for rounding: an eigenvalue of I − H, and a row's squared weight in its eigenvector.
 _NO_SLACK, _NO_WEIGHT = 1e-8, 1e-12
+_FOLDS_PER_TASK = 1024  # A few milliseconds' work, which is worth a thread.
+_GATHERED_VALUES = 4 * CACHED_VALUES  # So that each stretch of eigenvalues is worth its call.
 
 
 @dataclass(frozen=True)
@@ -73,7 +77,7 @@ class Problem:
         return -self.n_hidden * float(np.log(self.estimator.precision_values(shift, penalty)))
 
 
-def exact(problem: Problem, folds: Indices, progress: Progress) -> Score:
+def exact(problem: Problem, folds: Indices, progress: Progress, threads: int = 1) -> Score:
     """Leave out each fold in turn. A fold may be a single row."""
     order = np.argsort(folds, kind="stable")
     _, sizes = np.unique(folds, return_counts=True)
@@ -83,7 +87,7 @@ def exact(problem: Problem, folds: Indices, progress: Progress) -> Score:
     for size in np.unique(sizes).tolist():
         members = order[size_of_row == size].reshape(-1, size)
         if _is_cheaper_to_downdate(problem, *members.shape):
-            parts.append(_downdated(problem, members))
+            parts.append(_downdated(problem, members, threads))
         else:
             refitted.extend(members)
     parts.append(_refitted(problem, refitted, progress))
@@ -130,7 +134,7 @@ def _is_cheaper_to_downdate(problem: Problem, n_folds: int, size: int) -> bool:
     return size == 1 or downdating < n_folds * decomposing
 
 
-def _downdated(problem: Problem, members: Indices) -> _ScoredFolds:
+def _downdated(problem: Problem, members: Indices, threads: int) -> _ScoredFolds:
     """Without refitting: leaving m rows out changes YᵀY by a matrix of rank m.
 
     `members` has the rows of one fold in each of its own rows.
@@ -138,18 +142,27 @@ def _downdated(problem: Problem, members: Indices) -> _ScoredFolds:
     estimator, size = problem.estimator, members.shape[1]
     mixing, emphasis, counts = _deletions(problem, members)
     n_training = len(problem.rows) - size
-    terms_at = (_rotated_terms if problem.target.ndim else _gathered_terms)(
-        problem, members, mixing
-    )
+    tasks = list(chunks(len(members), _FOLDS_PER_TASK))
+    threads = min(threads, len(tasks))
+    if problem.target.ndim:
+        terms_at = _rotated_terms(problem, members, mixing)
+    else:
+        terms_at = _gathered_terms(problem, members, mixing, threads)
 
     def loss(penalty: float) -> float:
         e, nodes, products = terms_at(penalty)
         weight, floor = estimator.blend(penalty, problem.largest_target)
-        change, quadratic = estimator.downdate(
-            nodes, products, weight / n_training, float(floor), penalty
-        )
         log_determinant = np.log(estimator.precision_values(e, penalty)).sum()
-        return float(counts @ (change - log_determinant) + np.vdot(emphasis, quadratic))
+
+        def loss_of(some: slice) -> float:
+            with within_range(penalty):  # Each thread has its own handling of overflow.
+                change, quadratic = estimator.downdate(
+                    nodes, products[some], weight / n_training, float(floor), penalty
+                )
+                determinants = counts[some] @ (change - log_determinant)
+                return float(determinants + np.vdot(emphasis[some], quadratic))
+
+        return sum(thread_map(loss_of, tasks, threads))
 
     return _ScoredFolds(loss, int(counts.sum()))
 
@@ -176,17 +189,19 @@ def _rotated_terms(problem: Problem, members: Indices, mixing: Floats) -> Callab
 
 
 def _gathered_terms(
-    problem: Problem, members: Indices, mixing: Floats
+    problem: Problem, members: Indices, mixing: Floats, threads: int
 ) -> Callable[[float], _Terms]:
     """Under a scalar target, one pass over the rows serves every λ."""
     rows, size = problem.rows, members.shape[1]
     d = np.einsum("ij,ij->j", rows, rows) / (len(rows) - size)
     interpolation = Interpolation.of(d, float(problem.target))
-    blocks = (
-        _Rotated(np.einsum("fab,fbk->fak", mixing[some], rows[members[some]])).products
-        for some in chunks(len(members), CACHED_VALUES // (size**2 * len(d)))
-    )
-    products = np.concatenate([interpolation.gather(block) for block in blocks])
+    products = np.empty((len(members), size, size, len(interpolation.nodes)))
+
+    def gather(some: slice) -> None:
+        mixed = np.einsum("fab,fbk->fak", mixing[some], rows[members[some]])
+        products[some] = interpolation.gather(_Rotated(mixed).products)
+
+    list(thread_map(gather, chunks(len(members), _GATHERED_VALUES // (size**2 * len(d))), threads))
 
     def terms_at(penalty: float) -> _Terms:
         weight, shift = problem.estimator.blend(penalty, problem.target)

@@ -23,6 +23,8 @@ from ragsnet.system.threads import blas_threads, thread_count
 
 # From about here on, the decomposition for each λ takes more time than all else.
 _LARGE_SPAN = 300
+# From about here on, leaving out each sample takes a hundredth of a second for each λ.
+_MANY_SAMPLES = 2000
 
 
 def estimate(
@@ -68,8 +70,9 @@ def estimate(
     )
     shrink_to = Target(target, settings)
     dataset = as_dataset(data)
-    with blas_threads(thread_count(threads)), about(dataset.provenance.name):
-        fit = fit_dataset(dataset, shrink_to, settings, progress)
+    threads = thread_count(threads)
+    with blas_threads(threads), about(dataset.provenance.name):
+        fit = fit_dataset(dataset, shrink_to, settings, progress, threads)
         fit.condition_number()  # A fit that cannot be used is refused now, before anyone saves it.
     for note in fit.provenance.notes[len(dataset.provenance.notes) :]:
         logger.info(note)
@@ -79,14 +82,22 @@ def estimate(
 
 
 def fit_dataset(
-    dataset: Dataset, target: Target, settings: EstimateSettings, progress: Progress = no_progress
+    dataset: Dataset,
+    target: Target,
+    settings: EstimateSettings,
+    progress: Progress = no_progress,
+    threads: int = 1,
 ) -> Fit:
     """The work of `estimate`, in silence."""
     target.check_against(dataset.variable_names)
-    data = ScaledData.of(dataset, settings.standardize)
+    is_large = dataset.n_samples > _MANY_SAMPLES
+    # Rough coordinates will do to place λ, but not to give each cohort its covariance.
+    is_one_cohort = len(dataset.cohorts) < 2
+    is_rough = is_large and settings.standardize and settings.penalty is None and is_one_cohort
+    data = ScaledData.of(dataset, settings.standardize, is_rough)
     shrinkage = Shrinkage(ESTIMATORS[settings.estimator], data.covariance, target.resolve(data))
     problem = cross_validation.Problem.of(data, shrinkage)
-    unguarded_score = _scorer(problem, dataset, settings, progress)
+    unguarded_score = _scorer(problem, dataset, settings, progress, threads)
 
     def score(penalty: float) -> float:
         with within_range(penalty):
@@ -98,7 +109,9 @@ def fit_dataset(
         least = lower
         if not (settings.standardize or settings.penalty_min):
             least = least_resolved(shrinkage, lower, upper)
-        is_costly = isinstance(shrinkage.target, Spectrum) and len(problem.target) > _LARGE_SPAN
+        is_costly = is_large or (
+            isinstance(shrinkage.target, Spectrum) and len(problem.target) > _LARGE_SPAN
+        )
         penalty, scores = minimize_score(score, least, upper, progress, is_costly)
         if penalty == least > lower:
             remark_on_rounding(remarks, penalty, settings, data)
@@ -115,6 +128,7 @@ def _scorer(
     dataset: Dataset,
     settings: EstimateSettings,
     progress: Progress,
+    threads: int,
 ) -> cross_validation.Score:
     folds = np.arange(dataset.n_samples) if dataset.groups is None else dataset.groups
     if settings.cv == "approx":
@@ -125,4 +139,4 @@ def _scorer(
         return cross_validation.approximate_leave_one_out(problem)
     if settings.cv != "loo":
         folds = assign_folds(folds, settings.cv, settings.seed)
-    return cross_validation.exact(problem, folds, progress)
+    return cross_validation.exact(problem, folds, progress, threads)

@@ -41,11 +41,12 @@ class Interpolation:
 
     def gather(self, terms: Floats) -> Floats:
         """From a term for each eigenvalue, along the last axis, to one for each node."""
+        rows = terms.reshape(-1, terms.shape[-1])
         parts = [
-            terms[..., run] if weights is None else np.tensordot(terms[..., run], weights, 1)
+            rows[:, run] if weights is None else rows[:, run] @ weights
             for run, weights in self.stretches
         ]
-        return np.concatenate(parts, axis=-1)
+        return np.hstack(parts).reshape(*terms.shape[:-1], -1)
 
 
 def _chebyshev(values: Floats) -> tuple[Floats, Floats | None]:

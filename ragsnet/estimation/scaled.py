@@ -27,7 +27,8 @@ class ScaledData:
     """The rows, in the eigenvectors of the covariance."""
 
     @classmethod
-    def of(cls, dataset: Dataset, standardize: bool) -> Self:
+    def of(cls, dataset: Dataset, standardize: bool, is_rough: bool = False) -> Self:
+        """With `is_rough`, the coordinates may have only single precision."""
         n, p = dataset.values.shape
         require_memory(
             8 * n * p, "Centring the data", "Ask for more memory, or use --most-variable."
@@ -41,7 +42,8 @@ class ScaledData:
             require_comparable(variances, dataset.variable_names)
             scales = np.ones(p)
         kurtosis = _kurtosis(rows, variances)
-        return cls(dataset, scales, variances, kurtosis, *sample_covariance(rows, overwrite=True))
+        covariance, coordinates = sample_covariance(rows, overwrite=True, is_rough=is_rough)
+        return cls(dataset, scales, variances, kurtosis, covariance, coordinates)
 
     @property
     def degrees_of_freedom(self) -> int:

@@ -12,7 +12,10 @@ from ragsnet.system.memory import require_memory
 
 Variables = slice | Sequence[int] | Indices
 
-_ROTATED_ROWS = 2048  # Enough for a matrix product to run at full speed.
+_ROTATED_ROWS = 1024  # Enough for a matrix product to run at full speed.
+# Single precision errs by about 10⁻⁶ of a typical coordinate. Along an axis with this share of the
+# mean variance, that still leaves four digits.
+_LEAST_ROUGH_VARIANCE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,10 +121,13 @@ TargetMatrix = Floats | Spectrum
 """Of 0 dimensions for a multiple of I, 1 for a diagonal, else a matrix in full or in factors."""
 
 
-def sample_covariance(centred: Floats, *, overwrite: bool = False) -> tuple[Spectrum, Floats]:
+def sample_covariance(
+    centred: Floats, *, overwrite: bool = False, is_rough: bool = False
+) -> tuple[Spectrum, Floats]:
     """S = YᵀY/n, from the smaller of YYᵀ and YᵀY, and the rows' coordinates YV.
 
     With `overwrite` the coordinates may take the place of Y, which spares a copy of the data.
+    With `is_rough` they may be found in single precision, in half the time. S is always exact.
     """
     n, p = centred.shape
     require_memory(
@@ -134,8 +140,12 @@ def sample_covariance(centred: Floats, *, overwrite: bool = False) -> tuple[Spec
     d, vectors = d[first:], np.ascontiguousarray(vectors[:, first:])
     if n > p:
         coordinates = centred[:, : len(d)] if overwrite else np.empty((n, len(d)))
+        is_single = is_rough and d[0] > _LEAST_ROUGH_VARIANCE * d.mean()
+        axes = vectors.astype(np.float32 if is_single else float, copy=False)
         for some in chunks(n, _ROTATED_ROWS):
-            coordinates[some] = centred[some] @ vectors
+            coordinates[some] = centred[some].astype(axes.dtype, copy=False) @ axes
         return Spectrum.from_eigenpairs(vectors, d), coordinates
     lengths = np.sqrt(n * d)
-    return Spectrum.from_eigenpairs(centred.T @ (vectors / lengths), d), vectors * lengths
+    axes = centred.T @ (vectors / lengths)
+    vectors *= lengths
+    return Spectrum.from_eigenpairs(axes, d), vectors
