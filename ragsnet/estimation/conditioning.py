@@ -46,8 +46,11 @@ def is_well_conditioned(condition_number: float) -> bool:
     return condition_number < _WORST_CONDITION
 
 
-def require_resolved(precision: Spectrum, least_diagonal: float) -> None:
-    """For use `within_range`. A lower bound will do for the least entry of the diagonal."""
+def require_resolved(precision: Spectrum, is_compressed: bool = False) -> None:
+    """For use `within_range`. If the matrix is compressed, its diagonal is not the variables'."""
+    least_diagonal = precision.all_eigenvalues().min()  # A lower bound, which mostly will do.
+    if least_diagonal < precision.baseline / _WIDEST_RATIO and not is_compressed:
+        least_diagonal = precision.diagonal().min()
     if (
         precision.eigenvalues.min() <= 0
         or least_diagonal < precision.baseline / _WIDEST_RATIO

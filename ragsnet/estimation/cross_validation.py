@@ -194,7 +194,7 @@ def _gathered_terms(
     """Under a scalar target, one pass over the rows serves every λ."""
     rows, size = problem.rows, members.shape[1]
     d = np.einsum("ij,ij->j", rows, rows) / (len(rows) - size)
-    interpolation = Interpolation.of(d, float(problem.target))
+    interpolation = Interpolation.of(d, float(problem.target), len(rows))
     products = np.empty((len(members), size, size, len(interpolation.nodes)))
 
     def gather(some: slice) -> None:

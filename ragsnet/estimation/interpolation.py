@@ -1,4 +1,4 @@
-"""Sums over thousands of eigenvalues, from a few hundred terms.
+"""Sums over many eigenvalues, from a few hundred terms at most.
 
 Leave-one-out needs Σⱼ zⱼ² f(dⱼ) for every sample, and for some sixty functions f at each λ. All are
 smooth in the eigenvalue d. Where eigenvalues crowd, a polynomial through a few nodes equals f to
@@ -14,7 +14,7 @@ from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from ragsnet.arrays import Floats
 
-_WORTHWHILE = 500  # With fewer eigenvalues, the plain sums take less time than their decomposition.
+_WORTHWHILE = 500**2  # Samples × eigenvalues. With fewer terms, the plain sums take little time.
 # f has its singularities at least 1 from the real axis of ln d + √(d·target), whatever λ is. On a
 # stretch of this width each node then gains a digit.
 _WIDTH, _NODES = 0.4, 12
@@ -29,9 +29,9 @@ class Interpolation:
     """Runs of eigenvalues, with their Lagrange weights on their nodes, or None if they stay."""
 
     @classmethod
-    def of(cls, eigenvalues: Floats, target: float) -> Self:
+    def of(cls, eigenvalues: Floats, target: float, n_samples: int) -> Self:
         """For positive eigenvalues in ascending order, shrunk towards this multiple of I."""
-        if len(eigenvalues) < _WORTHWHILE:
+        if n_samples * len(eigenvalues) < _WORTHWHILE:
             return cls(eigenvalues, [(slice(None), None)])
         places = (np.log(eigenvalues) + np.sqrt(eigenvalues * target)) // _WIDTH
         ends = [0, *(np.flatnonzero(np.diff(places)) + 1), len(places)]

@@ -29,10 +29,10 @@ class Shrinkage:
         with within_range(penalty):
             if isinstance(self.target, Spectrum):
                 block = self._within_span(self.target, penalty)
-                require_resolved(block, least_diagonal=block.eigenvalues.min())
+                require_resolved(block, is_compressed=True)
                 return Compressed(self.span, block)
             precision = self._in_full(self.target, penalty)
-            require_resolved(precision, least_diagonal=precision.diagonal().min())
+            require_resolved(precision)
             return precision
 
     def _in_full(self, target: Floats, penalty: float) -> Spectrum:

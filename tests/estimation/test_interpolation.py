@@ -26,12 +26,12 @@ def test_gathering_changes_no_score(shape, subjects, options, monkeypatch):
     plain = ragsnet.estimate(dataset, **options)
     monkeypatch.setattr(interpolation, "_WORTHWHILE", 0)
     eigenvalues = plain.sample_covariance.eigenvalues
-    assert len(Interpolation.of(eigenvalues, 1).nodes) < len(eigenvalues) - 10
+    assert len(Interpolation.of(eigenvalues, 1, shape[0]).nodes) < len(eigenvalues) - 10
     for penalty, score in zip(plain.tried_penalties[::3], plain.tried_scores[::3], strict=True):
         gathered = ragsnet.estimate(dataset, penalty=penalty, **options)
         assert gathered.cv_score == pytest.approx(score, rel=1e-10)
 
 
 def test_equal_eigenvalues_keep_their_sum():
-    gathered = Interpolation.of(np.ones(600), 1)
+    gathered = Interpolation.of(np.ones(600), 1, 600)
     assert gathered.gather(np.ones(600)) @ (1 / gathered.nodes) == pytest.approx(600)

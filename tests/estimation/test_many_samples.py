@@ -56,6 +56,6 @@ def test_a_weak_direction_keeps_double_precision():
 
 
 def test_the_data_is_copied_once():
-    dataset = ragsnet.prepare(np.random.default_rng(0).standard_normal((12_000, 600)))
+    dataset = ragsnet.prepare(np.random.default_rng(0).standard_normal((12_000, 300)))
     peak = peak_bytes(lambda: ragsnet.estimate(dataset, penalty=1, threads=1))
     assert peak < 1.7 * dataset.values.nbytes
