@@ -146,6 +146,4 @@ def sample_covariance(
             coordinates[some] = centred[some].astype(axes.dtype, copy=False) @ axes
         return Spectrum.from_eigenpairs(vectors, d), coordinates
     lengths = np.sqrt(n * d)
-    axes = centred.T @ (vectors / lengths)
-    vectors *= lengths
-    return Spectrum.from_eigenpairs(axes, d), vectors
+    return Spectrum.from_eigenpairs(centred.T @ (vectors / lengths), d), vectors * lengths

@@ -55,6 +55,14 @@ def test_a_weak_direction_keeps_double_precision():
     assert_allclose(coordinates, rows @ covariance.vectors, rtol=0, atol=1e-12)
 
 
+def test_cohorts_keep_double_precision():
+    table = chain(2100, 6)
+    dataset = ragsnet.prepare({"a": table[:1000], "b": table[1000:]}, join="cohorts")
+    fit = ragsnet.estimate(dataset)
+    profiles = fit.cohorts["a"].profiles(fit.sample_covariance.vectors)
+    assert_allclose(profiles @ profiles.T, table[:1000].corr(), rtol=0, atol=1e-12)
+
+
 def test_the_data_is_copied_once():
     dataset = ragsnet.prepare(np.random.default_rng(0).standard_normal((12_000, 300)))
     peak = peak_bytes(lambda: ragsnet.estimate(dataset, penalty=1, threads=1))
