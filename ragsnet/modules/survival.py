@@ -1,16 +1,13 @@
-"""Times to an event, of which some are censored: Cox's proportional hazards model."""
-
-import warnings
+"""Times to an event, of which some are censored: the log-rank test and Cox's model."""
 
 import numpy as np
 
 from ragsnet.arrays import Floats
 from ragsnet.messages import Progress
+from ragsnet.modules.cox import CoxModel
 from ragsnet.modules.regression import Coefficients, LinearModel
 
 _NORMAL_975 = 1.959963984540054
-_LAST_STEP = 1e-5  # Newton's method squares the error at each step, so about 1e-10 is left.
-_MOST_STEPS = 20  # As in R.
 
 
 def excess_events(times: Floats, events: Floats) -> Floats:
@@ -46,13 +43,13 @@ def fit_cox(
     """
     from scipy.special import ndtr
 
-    times, events = model.units.firsts(times), model.units.firsts(events)
+    cox = CoxModel(model.units.firsts(times), model.units.firsts(events))
     # The baseline hazard takes the place of the intercept.
     axes = np.linalg.svd(model.covariates - model.covariates.mean(axis=0), full_matrices=False)[0]
     covariates = axes[:, :-1] * np.sqrt(len(axes))
     fits = []
     for score in model.reduced(scores).T:
-        fits.append(_log_hazard_ratio(times, events, np.c_[score, covariates]))
+        fits.append(cox.log_hazard_ratio(np.c_[score, covariates]))
         progress("Fitting Cox models", len(fits), scores.shape[1])
     estimate, error = np.array(fits).T[:, None, :]
     linear = model.fit(scores)
@@ -70,19 +67,3 @@ def fit_cox(
         joint_guarded_pvalue=guarded,
         joint_correlation=linear.correlation,
     )
-
-
-def _log_hazard_ratio(times: Floats, events: Floats, design: Floats) -> tuple[float, float]:
-    """That of the first column, and its standard error. NaN if there is no finite estimate."""
-    from statsmodels.duration.hazard_regression import PHReg
-
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore")
-        try:
-            fit = PHReg(times, design, events, ties="efron").fit(
-                tol=_LAST_STEP, maxiter=_MOST_STEPS
-            )
-        except (np.linalg.LinAlgError, ValueError):
-            return np.nan, np.nan
-        estimate, error = float(fit.params[0]), float(fit.bse[0])
-    return (estimate, error) if np.isfinite(estimate + error) else (np.nan, np.nan)
