@@ -99,16 +99,19 @@ def test_the_evidence_bounds_the_chance_of_a_correlation(size, freedom, r):
     assert bound / 30 < np.mean(means >= r) < bound
 
 
-@pytest.mark.parametrize(("p", "threads"), [(6, 1), (200, 1), (512, 2)])
-def test_the_nearest_graph_equals_that_of_a_full_sort(p, threads, monkeypatch):
-    monkeypatch.setattr(nearest_neighbors, "_STRIPE", 70)
-    monkeypatch.setattr(nearest_neighbors, "_ROW_BUNDLES", 40)
-    fit = ragsnet.estimate(np.random.default_rng(0).standard_normal((30, p)), penalty=1)
-    scores = scores_of(fit, threads=threads)
+@pytest.mark.parametrize(  # The last is scanned in single precision, and keeps only the strongest.
+    ("p", "threads", "rounding"), [(6, 1, 1e-12), (512, 2, 1e-12), (900, 2, 1e-5)]
+)
+def test_the_nearest_graph_equals_that_of_a_full_sort(p, threads, rounding):
+    values = np.random.default_rng(0).standard_normal((30, p))
+    values[0, ::3] += 9  # An outlier lowers a variable's scores, so the strongest pairs miss it.
+    scores = scores_of(ragsnet.estimate(values, penalty=1), threads=threads)
     full = np.maximum(scores.block(slice(None), slice(None)), 0) * (1 - np.eye(p))
     ranks = np.argsort(np.argsort(-full))
     chosen = np.where(ranks < 10, full / full.max(), 0) ** 3
-    assert_allclose(nearest_neighbors.nearest_graph(scores).dense(), chosen + chosen.T, atol=1e-12)
+    assert_allclose(
+        nearest_neighbors.nearest_graph(scores).dense(), chosen + chosen.T, atol=rounding
+    )
 
 
 def test_options_steer_and_threads_do_not():
