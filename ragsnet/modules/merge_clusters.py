@@ -4,43 +4,27 @@ Leiden cuts a large set of variables that all follow one factor into pieces of i
 along lines that are noise, and leaves some crumbs.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from ragsnet.arrays import Floats, Indices, chunks, smaller_gram
+from ragsnet.arrays import Floats, Indices
 from ragsnet.modules.cluster_tests import ALMOST_ONE, ClusterTests
-from ragsnet.modules.profiles import unit_rows
+from ragsnet.modules.cluster_trees import Branch, trees_of
+from ragsnet.modules.profiles import leading_component, unit_rows
 from ragsnet.network.graph import Graph
 
 _EDGE_MARGIN = 1.1
 """How far the largest eigenvalue of noise may stray beyond Marchenko and Pastur's edge."""
-_STRIPE = 256
-"""Clusters compared with all others at a time, which bounds the memory."""
-
-
-@dataclass(frozen=True)
-class _Branch:
-    members: Indices
-    total: Floats
-    parts: tuple["_Branch", ...] = ()
 
 
 def merged(clusters: list[Indices], tests: ClusterTests) -> list[Indices]:
     """Clusters that are alike become one, wherever a single factor explains them all."""
-    unions = [_Branch(cluster, tests.profiles[cluster].sum(axis=0)) for cluster in clusters]
-    while pairs := _most_alike(unions, tests):
-        taken = {index for pair in pairs for index in pair}
-        unions = [union for index, union in enumerate(unions) if index not in taken] + [
-            _Branch(np.r_[a.members, b.members], a.total + b.total, (a, b))
-            for a, b in ((unions[i], unions[j]) for i, j in pairs)
-        ]
     # From the top down: any two pieces differ by the noise that parted them, but not the whole.
+    unions = [(tree, np.zeros_like(tree.total)) for tree in trees_of(clusters, tests)]
     whole = []
     while unions:
-        union = unions.pop()
-        if union.parts and not _has_one_factor(union, tests):
-            unions += union.parts
+        union, suspect = unions.pop()
+        if union.parts and (factor := _second_factor(union, tests, suspect)) is not None:
+            unions += [(part, factor) for part in union.parts]
         else:
             whole.append(union.members)
     return whole
@@ -60,45 +44,19 @@ def with_unassigned(labels: Indices, graph: Graph) -> Indices:
     return labels
 
 
-def _most_alike(unions: list[_Branch], tests: ClusterTests) -> list[tuple[int, int]]:
-    """The pairs that are each other's closest, and no modules without what the two share."""
-    if len(unions) < 2:
-        return []
-    totals = np.array([union.total for union in unions])
-    m = np.array([len(union.members) for union in unions])
-    means = totals / m[:, None]
-    roots = np.sqrt(np.maximum(np.square(totals).sum(axis=1) - m, 0) / (m * (m - 1)))
-    needed = tests.needed[m]
-    closest, support = np.empty(len(m), np.intp), np.empty(len(m))
-    for rows in chunks(len(m), _STRIPE):
-        between = np.minimum(means[rows] @ means.T, ALMOST_ONE)
-        own = (np.outer(roots[rows], roots) - between) / (1 - between)
-        shares = tests.evidence(own, m[rows, None]) + tests.evidence(own, m)
-        shares /= needed[rows, None] + needed
-        np.fill_diagonal(shares[:, rows], np.inf)
-        closest[rows], support[rows] = shares.argmin(axis=1), shares.min(axis=1)
-    return [
-        (i, j)
-        for i, j in enumerate(closest.tolist())
-        if i < j and closest[j] == i and support[i] < 1
-    ]
+def _second_factor(union: Branch, tests: ClusterTests, suspect: Floats) -> Floats | None:
+    """A direction in which the members vary more than noise, once their sum is regressed out.
 
-
-def _has_one_factor(union: _Branch, tests: ClusterTests) -> bool:
-    """Whether what is left of the members, once their sum is regressed out, looks like noise."""
+    That which split the branch above often splits this one too, and is far cheaper to try.
+    """
     m, factor = len(union.members), union.total / np.linalg.norm(union.total)
+    edge = m / (m - 1) * (1 + np.sqrt((m - 1) / max(tests.freedom - 1, 1))) ** 2
     left = tests.profiles[union.members]
+    # Scaling what is left to unit length, as below, could only add to this variance.
+    if np.square(left @ (suspect - suspect @ factor * factor)).sum() > _EDGE_MARGIN * edge:
+        return suspect
     left -= np.outer(left @ factor, factor)
     if np.square(left).sum() < m * (1 - ALMOST_ONE):
-        return True
-    edge = m / (m - 1) * (1 + np.sqrt((m - 1) / max(tests.freedom - 1, 1))) ** 2
-    return _has_eigenvalues_below(_EDGE_MARGIN * edge, smaller_gram(unit_rows(left)))
-
-
-def _has_eigenvalues_below(limit: float, matrix: Floats) -> bool:
-    """A Cholesky factor tells, several times sooner than the eigenvalues would."""
-    try:
-        np.linalg.cholesky(limit * np.eye(len(matrix)) - matrix)
-    except np.linalg.LinAlgError:
-        return False
-    return True
+        return None
+    loadings, variance = leading_component(unit_rows(left))
+    return loadings @ left / np.sqrt(variance) if variance > _EDGE_MARGIN * edge else None
