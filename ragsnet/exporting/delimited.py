@@ -19,7 +19,7 @@ from ragsnet.system.threads import thread_map
 # A spreadsheet may split at semicolons or tabs too, and find a formula after one.
 _NEEDS_QUOTES = re.compile('[";\t\r\n]')
 _CELLS_AT_ONCE = 200_000
-_ROWS_AT_ONCE = 5000
+_FEWEST_ROWS_AT_ONCE = 500  # With fewer, the calls for each column cost more than its cells.
 
 
 def write_tables(stream: BinaryIO, parts: Iterable[pa.Table], separator: str, threads: int) -> None:
@@ -33,11 +33,8 @@ def write_tables(stream: BinaryIO, parts: Iterable[pa.Table], separator: str, th
         return concatenate([*cells[:-1], concatenate([cells[-1], "\n"])], separator)
 
     stream.write(_header(first.column_names, separator))
-    pieces = (
-        part.slice(row, _ROWS_AT_ONCE)
-        for part in chain([first], parts)
-        for row in range(0, len(part), _ROWS_AT_ONCE)
-    )
+    n_rows = max(_CELLS_AT_ONCE // (first.num_columns or 1), _FEWEST_ROWS_AT_ONCE)
+    pieces = (part[rows] for part in chain([first], parts) for rows in chunks(len(part), n_rows))
     for texts in thread_map(lines, pieces, threads):
         stream.write(arrow.concatenated(texts))
 

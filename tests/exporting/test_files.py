@@ -196,7 +196,8 @@ def test_foreign_and_newer_files_are_refused(write, csf_fit, csf_network, monkey
             ragsnet.read_matrix(path)
 
 
-def test_a_long_table_keeps_every_row_in_order():
+def test_a_long_table_keeps_every_row_in_order(monkeypatch):
+    monkeypatch.setattr("ragsnet.exporting.delimited._CELLS_AT_ONCE", 5000)
     table = pd.DataFrame(
         {"n": np.arange(12_001), "last": np.where(np.arange(12_001) % 2, 0.5, np.nan)}
     )
