@@ -63,10 +63,10 @@ class Remarks:
     details: dict[str, object] = field(default_factory=dict)
     advice: list[Advice] = field(default_factory=list)
 
-    def advise(self, advice: Advice) -> None:
+    def advise(self, *advice: Advice) -> None:
         """Advice is a warning too, so that whatever shows warnings shows it."""
-        self.advice.append(advice)
-        self.warnings.append(advice.message)
+        self.advice += advice
+        self.warnings += (item.message for item in advice)
 
     def drop(self, names: Sequence[str], noun: str, reason: str) -> None:
         """Mention a few of the things set aside, and record them all."""

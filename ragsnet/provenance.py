@@ -42,6 +42,8 @@ class Provenance:
     na_values: tuple[str, ...] = ()
     reading: dict[str, Any] = field(default_factory=dict)
     """The arguments that `read_matrix` was given."""
+    name_from: str | None = None
+    """The column of the annotation that gave the variables their names."""
     preparation: PrepareSettings | None = None
     include: tuple[str, ...] = ()
     """The variables that a list chose."""
@@ -49,6 +51,8 @@ class Provenance:
     conditions: Conditions | None = None
     tables: tuple[str, ...] = ()
     """The names of the layers or cohorts."""
+    by_table: dict[str, Any] = field(default_factory=dict)
+    """For each of them its file's name, sha256 and format, its size and its own options."""
     details: dict[str, Any] = field(default_factory=dict)
     """What else a reader of the summary may want to know. Nothing here steers the code."""
     dropped: dict[str, list[str]] = field(default_factory=dict)
@@ -69,11 +73,13 @@ class Provenance:
             "scale": self.scale,
             "na_values": list(self.na_values),
             "reading": self.reading,
+            "name_from": self.name_from,
             **(self.preparation.recorded() if self.preparation else {}),
             "include": list(self.include),
             "imputed": imputed and {"count": imputed.n_values, "by": imputed.by},
             "conditions": conditions and conditions._asdict() | {"columns": [*conditions.columns]},
             "tables": list(self.tables),
+            "by_table": self.by_table,
         }
         return _given(facts) | self.details
 
@@ -135,8 +141,8 @@ def _typed(options: Mapping[str, Any]) -> dict[str, Any]:
     chosen = {f.name: rest.pop(f.name) for f in fields(PrepareSettings) if f.name in rest}
     imputed, conditions = rest.pop("imputed", None), rest.pop("conditions", None)
     return {
-        "scale": rest.pop("scale", None),
-        "reading": rest.pop("reading", {}),
+        **{name: rest.pop(name, None) for name in ("scale", "name_from")},
+        **{name: rest.pop(name, {}) for name in ("reading", "by_table")},
         **{name: tuple(rest.pop(name, ())) for name in ("na_values", "include", "tables")},
         "preparation": PrepareSettings(**chosen) if chosen else None,
         "imputed": imputed and Imputation(imputed["count"], imputed["by"]),

@@ -5,12 +5,12 @@ from ragsnet.preparing.columns import Column, is_number
 from ragsnet.preparing.covariates import is_explained, orthonormal_basis, residuals
 from ragsnet.preparing.dataset import Dataset, FilledCells
 from ragsnet.preparing.diagnostics import checked_within
+from ragsnet.preparing.inputs import SheetSource
 from ragsnet.preparing.joining import Tables, read_tables
 from ragsnet.preparing.preparation import as_dataset, carried_options, prepare
 from ragsnet.preparing.prepared_table import prepared_sheet, prepared_table
 from ragsnet.preparing.sample_sheet import SampleSheet
 from ragsnet.preparing.sample_table import SampleTable
-from ragsnet.preparing.sheet_matching import SheetSource
 from ragsnet.preparing.sheet_roles import (
     control_level,
     heading_words,

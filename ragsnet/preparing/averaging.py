@@ -44,7 +44,7 @@ def average_replicates(dataset: Dataset, remarks: Remarks) -> tuple[Dataset, Set
         filled=filled and filled._replace(mask=np.array([filled.mask[r].all(0) for r in sets])),
     )
     cleaning.require_size(dataset, remarks)
-    if len(sets) - covariates.rank(dataset.design) < cleaning.MIN_SAMPLES - 1:
+    if covariates.spare_samples(dataset.design) < 0:
         raise DataError(
             f"the covariates leave too few degrees of freedom in {counted(len(sets), 'average')} "
             "of replicates. Adjust for less."

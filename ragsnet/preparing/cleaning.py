@@ -1,6 +1,7 @@
 """Steps that drop and merge samples and variables. Each returns a new matrix."""
 
 from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from itertools import compress as select_names
 from typing import TypeVar
@@ -14,9 +15,11 @@ from ragsnet.reading import Matrix
 from ragsnet.settings.preparing import DuplicatePolicy
 
 AnyMatrix = TypeVar("AnyMatrix", bound=Matrix)
+Label = TypeVar("Label", bound=Hashable)
 
 MIN_SAMPLES = 3  # Two samples correlate by ±1 whatever they hold.
 MIN_VARIABLES = 2  # The ends of one edge.
+SAMPLES_TO_A_LEVEL = 3  # The usual number of replicates. A column with fewer names no groups.
 LARGEST_VALUE = 1e30  # λ has the units of a value to the fourth power, and is squared in turn.
 _ROUNDING = 1e-14  # Some fifty times the precision of a double.
 
@@ -24,6 +27,20 @@ _ROUNDING = 1e-14  # Some fifty times the precision of a double.
 def mostly(marked: Mask, axis: int | None = None) -> Mask:
     """Whether more than half are marked."""
     return np.asarray(2 * marked.sum(axis) > (marked.size if axis is None else marked.shape[axis]))
+
+
+def positions_by_label(labels: Iterable[Label]) -> dict[Label, list[int]]:
+    """Where each label stands, in the order of their first places."""
+    positions = defaultdict(list)
+    for position, label in enumerate(labels):
+        positions[label].append(position)
+    return dict(positions)
+
+
+def positions_among(known: Sequence[str], names: Iterable[str]) -> list[int]:
+    """Where each name stands among those known; last, if it is repeated."""
+    position_of = {name: position for position, name in enumerate(known)}
+    return [position_of[name] for name in names]
 
 
 def keep_variables(matrix: AnyMatrix, keep: Mask) -> AnyMatrix:
@@ -73,7 +90,9 @@ def first_cell(matrix: Matrix, where: Mask) -> str:
 
 def require_finite(matrix: Matrix) -> None:
     """Refuse infinite values."""
-    if (outside := (matrix.values > LARGEST_VALUE) | (matrix.values < -LARGEST_VALUE)).any():
+    values = matrix.values
+    if max(np.nanmax(values, initial=0), -np.nanmin(values, initial=0)) > LARGEST_VALUE:
+        outside = np.abs(values) > LARGEST_VALUE
         raise DataError(
             f"{first_cell(matrix, outside)}. If -inf comes from log(0), give the unlogged values "
             "with --transform log2; to treat such a value as missing, give --na-value=-Inf."
@@ -82,12 +101,9 @@ def require_finite(matrix: Matrix) -> None:
 
 def merge_duplicates(matrix: Matrix, policy: DuplicatePolicy, remarks: Remarks) -> Matrix:
     """One variable for each name."""
-    if len(set(matrix.variable_names)) == matrix.n_variables:
+    columns_of = positions_by_label(matrix.variable_names)
+    if not (repeated := [name for name, columns in columns_of.items() if len(columns) > 1]):
         return matrix
-    columns_of = defaultdict(list)
-    for column, name in enumerate(matrix.variable_names):
-        columns_of[name].append(column)
-    repeated = [name for name, columns in columns_of.items() if len(columns) > 1]
     if policy == "error":
         raise DataError(
             f"these variables occur more than once: {listed(repeated)}. Choose how to merge them "
@@ -117,8 +133,6 @@ def varies(values: Floats) -> Mask:
 
 def _merge(repeats: Floats, policy: DuplicatePolicy) -> Floats:
     known = np.ma.masked_invalid(repeats)
-    if policy == "mean":
-        return np.ma.filled(known.mean(axis=1), np.nan)
-    if policy == "sum":
-        return np.ma.filled(known.sum(axis=1), np.nan)
+    if policy in ("mean", "sum"):
+        return np.ma.filled(known.mean(axis=1) if policy == "mean" else known.sum(axis=1), np.nan)
     return repeats[:, 0 if policy == "first" else np.ma.filled(known.var(axis=0), -1).argmax()]

@@ -1,8 +1,8 @@
 """Groups of samples along the leading components."""
 
-from dataclasses import dataclass
 from functools import cache, partial
 from itertools import combinations, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,7 @@ _SAME_AXIS = 0.6  # A cosine. Axes that are closer split the samples in the same
 _GAP, _TAIL_GAP, _TAIL_SHARE = 1.9, 2.3, 0.25
 
 
-@dataclass(frozen=True, eq=False)
-class Split:
+class Split(NamedTuple):
     """Groups of samples that lie apart along some axis."""
 
     axis: Floats

@@ -1,19 +1,18 @@
 """A column of the sample sheet, understood as numbers or as categories."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ragsnet.arrays import Floats, Mask, ReadOnlyArrays
-from ragsnet.messages import counted
+from ragsnet.preparing.cleaning import SAMPLES_TO_A_LEVEL
+from ragsnet.preparing.covariates import rank
 from ragsnet.preparing.sheet_cells import in_natural_order, is_missing, numbers_of, quantities
 
-# Whole numbers name groups if there are few, with the usual three replicates each. Labels such as
-# 4mo and 12mo need only be repeated.
-_MOST_NUMBERED_LEVELS = 12
-_SAMPLES_TO_A_NUMBER, _SAMPLES_TO_A_LABEL = 3, 2
+_MOST_NUMBERED_LEVELS = 12  # Few studies have more batches or doses, and few scores have less.
+_SAMPLES_TO_A_LABEL = 2  # A label such as 4mo names a group as soon as it is repeated.
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +30,8 @@ class Column(ReadOnlyArrays):
         """As categories, even if the cells hold numbers."""
         levels = in_natural_order(cell for cell in set(cells) if not is_missing(cell))
         index = {level: number for number, level in enumerate(levels)}
-        return Column(
-            heading, tuple(levels), np.array([index.get(c, np.nan) for c in cells], float)
-        )
+        values = np.array([index.get(cell, np.nan) for cell in cells], float)
+        return Column(heading, tuple(levels), values)
 
     @staticmethod
     def numeric(heading: str, cells: Sequence[str]) -> "Column":
@@ -69,9 +67,16 @@ class Column(ReadOnlyArrays):
         indicators = self.values[:, None] == np.arange(1, len(self.levels))
         return np.where(self.known[:, None], indicators, np.nan)
 
-    def describe(self) -> str:
-        kind = "numeric" if self.is_numeric else counted(len(self.levels), "level")
-        return f"{self.heading} ({kind})"
+    def complete_regressors(self) -> Floats:
+        """The same, where the samples for which it is unknown form a group of their own."""
+        known = np.nan_to_num(self.regressors())
+        return known if self.known.all() else np.column_stack([known, ~self.known])
+
+    def is_confounded_with(self, others: Iterable["Column"]) -> bool:
+        """Whether its effect cannot be told from theirs, other than for lack of samples."""
+        n, own = len(self.values), self.complete_regressors()
+        design = np.hstack([np.ones((n, 1)), *(other.complete_regressors() for other in others)])
+        return rank(np.hstack([design, own])) < min(n, rank(design) + own.shape[1])
 
 
 def is_number(cell: str) -> bool:
@@ -87,6 +92,6 @@ def holds_measurements(cells: Sequence[str]) -> bool:
     if 2 * len(exact) <= len(counts):
         return False
     bare = [cell for cell in exact if not found[cell].unit]
-    fewest = _SAMPLES_TO_A_NUMBER if bare else _SAMPLES_TO_A_LABEL
+    fewest = SAMPLES_TO_A_LEVEL if bare else _SAMPLES_TO_A_LABEL
     is_shared = len(counts) <= min(_MOST_NUMBERED_LEVELS, sum(counts.values()) / fewest)
     return not (is_shared and all(map(str.isdecimal, bare)))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ragsnet.arrays import Floats, Indices, Mask, chunks
+from ragsnet.preparing.cleaning import MIN_SAMPLES
 
 NEGLIGIBLE = 1e-9  # A relative size below which only rounding is left, well above a double's 1e-16.
 _EXACT_FIT = 1e-28  # The square of some fifty times a double's precision.
@@ -18,6 +19,16 @@ def orthonormal_basis(design: Floats) -> Floats:
 def rank(design: Floats) -> int:
     """The degrees of freedom that a design takes."""
     return int(orthonormal_basis(design).shape[1])
+
+
+def spare_samples(design: Floats) -> int:
+    """How many more columns a design could take and leave enough to fit; negative if too many."""
+    return len(design) - rank(design) - (MIN_SAMPLES - 1)
+
+
+def has_no_residual(design: Floats) -> Mask:
+    """The samples that a design fits exactly, such as one that is alone in its batch."""
+    return np.asarray(np.square(orthonormal_basis(design)).sum(axis=1) > 1 - NEGLIGIBLE)
 
 
 def residuals(values: Floats, design: Floats) -> Floats:

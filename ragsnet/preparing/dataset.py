@@ -7,6 +7,7 @@ import numpy as np
 
 from ragsnet.arrays import Floats, Indices, Mask
 from ragsnet.preparing import covariates
+from ragsnet.preparing.cleaning import positions_among
 from ragsnet.preparing.sample_sheet import SampleSheet
 from ragsnet.preparing.sample_table import SampleTable
 from ragsnet.reading import Matrix
@@ -59,8 +60,7 @@ class Dataset(Matrix):
         """For each value, whether it stands for a gap."""
         if self.filled is None:
             return np.zeros(self.values.shape, bool)
-        column_of = {name: column for column, name in enumerate(self.filled.variable_names)}
-        return self.filled.mask[:, [column_of[name] for name in self.variable_names]]
+        return self.filled.mask[:, positions_among(self.filled.variable_names, self.variable_names)]
 
     def residuals(self) -> Floats:
         """The rows to fit, as a new array: the values with the design regressed out."""

@@ -11,7 +11,6 @@ from ragsnet.preparing import checks
 from ragsnet.preparing.checks.conditions import find_conditions
 from ragsnet.preparing.checks.qc_data import QcData
 from ragsnet.preparing.checks.raw_values import RawValues
-from ragsnet.preparing.checks.sheet_columns import regressors
 from ragsnet.preparing.columns import Column
 from ragsnet.preparing.covariates import residuals
 from ragsnet.preparing.dataset import Dataset
@@ -24,20 +23,19 @@ _LISTED_COMPONENTS = 5  # The columns pc1 to pc5 of samples.csv.
 def diagnose(preprocessed: Preprocessed, remarks: Remarks) -> Dataset:
     """Give the advice to `remarks`, and the data set what was measured of each sample."""
     dataset, source, origins = preprocessed
-    qc = QcData.of(dataset)
-    advice, results = checks.run_checks(
-        dataset, qc, RawValues.of(source, np.concatenate(origins), qc)
-    )
-    for item in advice:
-        remarks.advise(item)
+    qc, rows = QcData.of(dataset), np.concatenate(origins)
+    raw = RawValues(source, rows, qc.data.variable_names)
+    advice, flagged = checks.run_checks(dataset, qc, raw)
+    remarks.advise(*advice)
     flags: list[list[str]] = [[] for _ in origins]
-    for word, rows in (item for result in results for item in result.flagged.items()):
-        for row in rows:
+    for word, some in flagged.items():
+        for row in some:
             flags[row].append(word)
+    sizes = list(map(len, origins))
 
     def shares(marked: Mask) -> Floats:
         counts = np.count_nonzero(marked, axis=1) if marked.any() else np.zeros(len(marked))
-        return np.array([sum(counts[rows]) / len(rows) / source.n_variables for rows in origins])
+        return np.add.reduceat(counts[rows], np.cumsum(sizes) - sizes) / sizes / source.n_variables
 
     statistics = {
         "level": dataset.values.mean(axis=1),
@@ -78,9 +76,7 @@ def checked_within(dataset: Dataset, compare_by: str) -> Dataset:
         return dataset
     within = replace(dataset, provenance=provenance.with_settings(compare_by=compare_by))
     remarks = Remarks()
-    for result in checks.check_structure(QcData.of(within)):
-        for advice in result.advice:
-            remarks.advise(advice)
+    remarks.advise(*checks.check_structure(QcData.of(within)))
     provenance = replace(
         provenance,
         advice=tuple(advice for advice in provenance.advice if advice not in stale),
@@ -93,7 +89,7 @@ def _by_relevance(dataset: Dataset, scores: Floats) -> list[Column]:
     """First the column that best explains the two leading components, to colour a plot by."""
 
     def unexplained(column: Column) -> float:
-        design = np.column_stack([np.ones(len(scores)), regressors(column)])
+        design = np.column_stack([np.ones(len(scores)), column.complete_regressors()])
         left = np.square(residuals(scores[:, :2], design)).sum()
         return round(float(left) / max(1, len(scores) - design.shape[1]), 9)
 

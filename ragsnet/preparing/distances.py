@@ -64,8 +64,9 @@ def measure_distances(values: Floats, design: Floats) -> Distances:
 
 def _scores(values: Floats, design: Floats, is_core: Mask) -> tuple[Floats, Floats]:
     """The z-scores from a regression on the core, and the relative distances."""
-    inverse = np.linalg.pinv(design[is_core], NEGLIGIBLE)
-    scores = values - design @ (inverse @ values[is_core])
+    inverse = np.linalg.pinv(design * is_core[:, None], NEGLIGIBLE)
+    scores = design @ (inverse @ values)
+    np.subtract(values, scores, out=scores)
     leverages = np.einsum("ij,jk,ik->i", design, inverse @ inverse.T, design)
     df = max(is_core.sum() - leverages[is_core].sum(), 3)
     everyone = np.einsum("ij,ij->j", scores, scores) / len(scores)

@@ -41,8 +41,8 @@ def with_hidden_components(dataset: Dataset, remarks: Remarks) -> Dataset:
 
 def _count(qc: QcData, n_variables: int) -> int:
     count = qc.settings.adjust_hidden
-    spare_samples = qc.degrees_of_freedom - cleaning.MIN_SAMPLES + 1
-    most = max(0, min(spare_samples, n_variables - cleaning.MIN_VARIABLES))
+    spare = covariates.spare_samples(qc.data.design), n_variables - cleaning.MIN_VARIABLES
+    most = max(0, min(spare))
     if count == "auto":
         return min(count_hidden(qc.components, qc.scaled), most)
     if count > most:

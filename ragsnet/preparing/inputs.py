@@ -1,24 +1,30 @@
 """Bringing the data, the sample sheet and the list of variables together."""
 
 import os
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import compress
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from ragsnet.annotation import VariableLookup
-from ragsnet.errors import about
+from ragsnet.errors import RagsnetError, about
 from ragsnet.gene_sets import read_names
 from ragsnet.messages import Remarks, counted
 from ragsnet.preparing import cleaning, joining
 from ragsnet.preparing.sample_sheet import SampleSheet
-from ragsnet.preparing.sheet_matching import SheetSource, read_sheet
-from ragsnet.preparing.side_files import options_named
-from ragsnet.reading import Matrix
+from ragsnet.reading import Matrix, cell_text, read_columns
 from ragsnet.settings.preparing import PrepareSettings
 from ragsnet.settings.validation import require
-from ragsnet.system.inputs import PathLike
+from ragsnet.system.inputs import PathLike, read_input
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SheetSource: TypeAlias = "PathLike | pd.DataFrame"
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +41,6 @@ class Inputs:
 
 def read_inputs(
     data: joining.Tables,
-    settings: PrepareSettings,
     *,
     sample_sheet: "SheetSource | None" = None,
     sample_worksheet: str | None = None,
@@ -43,8 +48,10 @@ def read_inputs(
     include: PathLike | Iterable[str] | None = None,
     include_worksheet: str | None = None,
     include_encoding: str | None = None,
+    **choices: Any,
 ) -> Inputs:
     """The arguments are those of `prepare`."""
+    settings = PrepareSettings.given(**choices)
     if sample_worksheet and sample_sheet is None and isinstance(data, str | os.PathLike):
         sample_sheet = data
     require(
@@ -60,7 +67,7 @@ def read_inputs(
     with about(joining.source_name(tables)):
         columns = None
         if sample_sheet is not None:
-            columns = read_sheet(sample_sheet, sample_worksheet, sample_encoding, remarks)
+            columns = _read_sheet(sample_sheet, sample_worksheet, sample_encoding, remarks)
         tables, sheet = joining.matched(tables, settings.join, columns, remarks)
         require(
             bool(sheet) or not settings.needs_sheet,
@@ -70,7 +77,7 @@ def read_inputs(
         tables = {name: replace(table, sample_annotation=sheet) for name, table in tables.items()}
         if isinstance(include, str | os.PathLike):
             lookups = [VariableLookup(t.variable_names, t.annotation) for t in tables.values()]
-            with options_named("--include-"):
+            with _options_named("--include-"):
                 include = read_names(
                     include,
                     lambda name: any(name in lookup for lookup in lookups),
@@ -78,28 +85,47 @@ def read_inputs(
                     include_worksheet,
                     include_encoding,
                 )
-        tables = _chosen_samples(tables, settings, remarks)
+        tables = _chosen_samples(tables, SampleSheet(sheet.names, sheet.columns), settings, remarks)
     return Inputs(tables, settings, None if include is None else list(include), remarks)
 
 
+def _read_sheet(
+    source: SheetSource, worksheet: str | None, encoding: str | None, remarks: Remarks
+) -> dict[str, list[str]]:
+    """The columns of a file or data frame, by heading."""
+    if isinstance(source, str | os.PathLike):
+        file = read_input(source)
+        with about(file.label), _options_named("--sample-"):
+            return read_columns(file.content(), remarks, worksheet=worksheet, encoding=encoding)
+    frame = source.astype(object).where(source.notna(), None)
+    columns = {str(source.index.name or "index"): frame.index, **dict(frame.items())}
+    return {str(heading): list(map(cell_text, cells)) for heading, cells in columns.items()}
+
+
+@contextmanager
+def _options_named(prefix: str) -> Iterator[None]:
+    """Make a reader's errors suggest this file's options, not those of the data."""
+    try:
+        yield
+    except RagsnetError as error:
+        error.args = (re.sub(r"--(?=(worksheet|encoding)\b)", prefix, str(error)),)
+        raise
+
+
 def _chosen_samples(
-    tables: dict[str, Matrix], settings: PrepareSettings, remarks: Remarks
+    tables: dict[str, Matrix], sheet: SampleSheet, settings: PrepareSettings, remarks: Remarks
 ) -> dict[str, Matrix]:
     """A cohort of which none is chosen is left out."""
-    samples = joining.joined_samples(tables, settings.join)
-    sheet = SampleSheet(samples, next(iter(tables.values())).sample_annotation.columns_for(samples))
-    keep, conditions = np.ones(len(samples), bool), []
+    keep, conditions = np.ones(len(sheet.samples), bool), []
     for sign, wanted in (("=", settings.where), ("!=", settings.where_not)):
         for heading, values in wanted.items():
             keep &= sheet.matching(heading, values) == (sign == "=")
             conditions.append(f"{heading}{sign}{'|'.join(values)}")
     if not conditions:
         return tables
-    remarks.notes.append(
-        f"Kept the {counted(int(keep.sum()), 'sample')} with {' and '.join(conditions)}."
-    )
-    remarks.dropped["samples left out by --where"] = list(compress(samples, ~keep))
-    chosen = list(compress(samples, keep))
+    chosen, wording = list(compress(sheet.samples, keep)), " and ".join(conditions)
+    remarks.notes.append(f"Kept the {counted(len(chosen), 'sample')} with {wording}.")
+    remarks.dropped["samples left out by --where"] = list(compress(sheet.samples, ~keep))
     return {
         name: cleaning.require_size(cleaning.keep_samples(table, is_chosen), remarks)
         for name, table in tables.items()

@@ -4,27 +4,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from ragsnet.arrays import Floats, Indices, Mask
+from ragsnet.arrays import Floats, Indices
 from ragsnet.messages import Remarks, listed
 from ragsnet.preparing.scale import is_logged, known_moments
+from ragsnet.preparing.transforms import mean_ranks
 from ragsnet.reading import Matrix
-from ragsnet.settings.preparing import Normalization
 
 _STRAY_NARROW = 0.02  # A few variables, such as spiked-in standards, may be narrow on any scale.
 
 
-def normalize(matrix: Matrix, method: Normalization, will_log: bool, remarks: Remarks) -> Matrix:
+def normalize(matrix: Matrix, remarks: Remarks) -> Matrix:
     """Gaps stay gaps. Zeros stay zeros too, unless there are negative values."""
-    if method == "none":
+    if (method := matrix.provenance.settings.normalize) == "none":
         return matrix
     values = matrix.values
     is_signed = (values < 0).any()
     is_measured = ~np.isnan(values) if is_signed else values > 0
     measured = np.where(is_measured, values, np.nan)
     if method == "quantile":
-        normalized = _on_common_quantiles(measured, is_measured)
+        normalized = _on_common_quantiles(measured)
         description = "mapping its values onto the mean of all samples' quantiles"
-    elif is_signed or (not will_log and is_logged(matrix)):
+    elif is_signed or is_logged(matrix):
         normalized = measured - _median_deviations(measured)
         if len(narrow := too_narrow_to_shift(measured)):
             remarks.warnings.append(
@@ -61,20 +61,15 @@ def _median_deviations(logs: Floats) -> Floats:
     return np.array([[np.median(row) if len(row) else 0.0] for row in known])
 
 
-def _on_common_quantiles(values: Floats, is_measured: Mask) -> Floats:
+def _on_common_quantiles(values: Floats) -> Floats:
     """Samples with gaps are interpolated, and ties share the quantile of their mean rank."""
-    grid = np.linspace(0, 1, values.shape[1])
-    rows = np.flatnonzero(is_measured.sum(axis=1) > 1)
-    reference = np.zeros(len(grid))
-    for row in rows:
-        ordered = np.sort(values[row, is_measured[row]])
-        reference += np.interp(grid, np.linspace(0, 1, len(ordered)), ordered) / len(rows)
-    normalized = values.copy()
-    for row in rows:
-        known = values[row, is_measured[row]]
-        _, level, ties = np.unique(known, return_inverse=True, return_counts=True)
-        ranks = np.cumsum(ties) - (ties + 1) / 2
-        normalized[row, is_measured[row]] = np.interp(ranks / (len(known) - 1), grid, reference)[
-            level
-        ]
+    grid, normalized = np.linspace(0, 1, values.shape[1]), values.copy()
+    rows = [(row, known) for row in normalized if (known := ~np.isnan(row)).sum() > 1]
+    reference = sum(
+        np.interp(grid, np.linspace(0, 1, known.sum()), np.sort(row[known])) / len(rows)
+        for row, known in rows
+    )
+    for row, known in rows:
+        ranks = mean_ranks(row[known, None])[:, 0]
+        row[known] = np.interp(ranks / (len(ranks) - 1), grid, reference)
     return normalized

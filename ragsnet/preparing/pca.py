@@ -55,41 +55,33 @@ class Components:
         """The clear groupings within the notable components, the clearest first."""
         return find_splits(self.directions[:, : self.n_notable])
 
-    def share_along(self, axis: Floats) -> float:
-        """The share of the variance along a blend of the components."""
-        return float(axis**2 @ self.shares[: len(axis)])
+    @property
+    def carriers(self) -> set[int]:
+        """The components that have a fair part in the axis of some grouping."""
+        parts = (split.axis**2 for split in self.splits)
+        return {int(c) for p in parts for c in np.flatnonzero(p >= min(_FAIR_PART, p.max()))}
 
-    def are_all_groups(self) -> bool:
-        """Whether the groups account for all that stands out of the noise."""
-        carriers = {component for split in self.splits for component in _carriers(split.axis)}
-        return self.n_notable <= max(len(carriers), self.n_above_cliff())
-
-    def n_hidden(self) -> int:
-        """How many to remove: those that hold the groups, or without groups the large ones."""
-        if self.splits:
-            count = max(self.n_above_cliff(), *(_carriers(s.axis)[-1] + 1 for s in self.splits))
-        else:
-            is_large = (self.shares >= _LARGE_SHARE) & (self.variances >= _LARGE_VARIANCE)
-            count = min(int(is_large.sum()), self.n_notable)
-        return min(count, self._most_hidden)
+    @property
+    def most_hidden(self) -> int:
+        """No more than half of all components can be batches."""
+        return min(self.degrees_of_freedom, self.n_variables) // 2
 
     def n_above_cliff(self) -> int:
         """The components of batches end in a sharp drop, where those of biology fade."""
         is_shared = 2 * np.square(self.directions).max(axis=0) < 1  # Not that of one outlier.
         is_cliff = is_shared[:-1] & (self.variances[:-1] > _CLIFF * self.variances[1:])
-        return int((np.flatnonzero(is_cliff[: self._most_hidden]) + 1).max(initial=0))
-
-    @property
-    def _most_hidden(self) -> int:
-        return min(self.degrees_of_freedom, self.n_variables) // 2
+        return int((np.flatnonzero(is_cliff[: self.most_hidden]) + 1).max(initial=0))
 
 
 def count_hidden(components: Components, scaled: Floats) -> int:
-    """What `--adjust-hidden auto` removes. Many batches take more than the checks look at."""
-    if not components.splits:
-        return components.n_hidden()
-    longer = Components.of(scaled, components.degrees_of_freedom, _MOST_HIDDEN + 1)
-    return max(components.n_hidden(), longer.n_above_cliff())
+    """What `auto` removes: the components that hold groups, or without groups the large ones."""
+    if components.splits:
+        longer = Components.of(scaled, components.degrees_of_freedom, _MOST_HIDDEN + 1)
+        count = max(longer.n_above_cliff(), max(components.carriers) + 1)
+    else:
+        is_large = (components.shares >= _LARGE_SHARE) & (components.variances >= _LARGE_VARIANCE)
+        count = min(int(is_large.sum()), components.n_notable)
+    return min(count, components.most_hidden)
 
 
 def effective_dimension(scores: Floats) -> float:
@@ -100,8 +92,3 @@ def effective_dimension(scores: Floats) -> float:
         return 1.0
     concentration = np.square(gram).sum() / np.trace(gram) ** 2 - 1 / (n - 1)
     return float(1 / max(concentration, 1 / p))
-
-
-def _carriers(axis: Floats) -> list[int]:
-    """The components that have a fair part in an axis."""
-    return [int(c) for c in np.flatnonzero(axis**2 >= min(_FAIR_PART, np.max(axis**2)))]

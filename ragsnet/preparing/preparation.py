@@ -10,10 +10,9 @@ from ragsnet.messages import Remarks
 from ragsnet.preparing import joining
 from ragsnet.preparing.dataset import Dataset
 from ragsnet.preparing.diagnostics import diagnose
-from ragsnet.preparing.inputs import Inputs, read_inputs
+from ragsnet.preparing.inputs import Inputs, SheetSource, read_inputs
 from ragsnet.preparing.joining import Tables
 from ragsnet.preparing.preprocessing import preprocess
-from ragsnet.preparing.sheet_matching import SheetSource
 from ragsnet.provenance import Provenance
 from ragsnet.settings.preparing import (
     DuplicatePolicy,
@@ -21,7 +20,6 @@ from ragsnet.settings.preparing import (
     Join,
     MissingPolicy,
     Normalization,
-    PrepareSettings,
     Transform,
 )
 from ragsnet.system.inputs import PathLike
@@ -95,35 +93,7 @@ def prepare(
         join: Whether several tables are "layers" on the same samples or "cohorts" with the same
             variables, if their names leave that in doubt.
     """
-    settings = PrepareSettings.given(
-        transform=transform,
-        most_variable=most_variable,
-        missing=missing,
-        duplicates=duplicates,
-        where=where,
-        adjust_for=adjust_for,
-        group_by=group_by,
-        where_not=where_not,
-        min_present=min_present,
-        normalize=normalize,
-        drop_outliers=drop_outliers,
-        average_replicates=average_replicates,
-        adjust_hidden=adjust_hidden,
-        compare_by=compare_by,
-        for_network=for_network,
-        join=join,
-    )
-    inputs = read_inputs(
-        data,
-        settings,
-        sample_sheet=sample_sheet,
-        sample_worksheet=sample_worksheet,
-        sample_encoding=sample_encoding,
-        include=include,
-        include_worksheet=include_worksheet,
-        include_encoding=include_encoding,
-    )
-    dataset, remarks = prepare_silently(inputs)
+    dataset, remarks = prepare_silently(read_inputs(**locals()))
     remarks.log()
     return dataset
 

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ragsnet.annotation import VariableLookup
 from ragsnet.arrays import Mask
-from ragsnet.messages import Remarks, listed
+from ragsnet.errors import DataError
+from ragsnet.messages import Remarks, counted, listed
 from ragsnet.preparing import cleaning, covariates, missing_values, transforms
 from ragsnet.preparing.averaging import average_replicates
 from ragsnet.preparing.checks import outliers
@@ -19,7 +21,6 @@ from ragsnet.preparing.normalizing import normalize
 from ragsnet.preparing.prepared_table import has_fixed_sum
 from ragsnet.preparing.replicates import Sets
 from ragsnet.preparing.sample_sheet import SampleSheet
-from ragsnet.preparing.variable_list import included
 from ragsnet.reading import Matrix
 
 _MOST_ROUNDS = 8  # Of dropping outliers. Only long tails yield new ones for longer.
@@ -53,7 +54,7 @@ def _filtered_and_transformed(
     """Also the source's rows that are kept."""
     settings = source.provenance.settings
     gapped = _chosen_variables(source, include, remarks)
-    matrix = _transformed(missing_values.impute(gapped, settings, remarks), remarks)
+    matrix = _transformed(missing_values.impute(gapped, remarks), remarks)
     is_constant = ~cleaning.varies(matrix.values)
     matrix = cleaning.drop_variables(matrix, is_constant, "without variation", remarks)
     sheet = SampleSheet.of(matrix)
@@ -88,17 +89,30 @@ def _chosen_variables(matrix: Matrix, include: Sequence[str] | None, remarks: Re
         cleaning.require_finite(matrix)
     if settings.transform == "log-cpm":
         matrix = transforms.counts_per_million(matrix)
-    matrix = normalize(matrix, settings.normalize, settings.takes_logarithms, remarks)
+    matrix = normalize(matrix, remarks)
     if include is not None:
-        keep = included(matrix, include, remarks)
-        matrix = cleaning.require_size(cleaning.keep_variables(matrix, keep), remarks)
-        chosen = tuple(dict.fromkeys(matrix.variable_names))
-        matrix = replace(matrix, provenance=replace(matrix.provenance, include=chosen))
+        matrix = _included(matrix, list(dict.fromkeys(include)), remarks)
     cleaning.require_finite(matrix)
     matrix = cleaning.merge_duplicates(matrix, settings.duplicates, remarks)
     if settings.min_present is not None:
         matrix = missing_values.drop_rare(matrix, settings.min_present, remarks)
-    return missing_values.drop_incomplete(matrix, settings, remarks)
+    return missing_values.drop_incomplete(matrix, remarks)
+
+
+def _included(matrix: Matrix, wanted: list[str], remarks: Remarks) -> Matrix:
+    """The variables that a list holds, by name or else by label."""
+    names = matrix.variable_names
+    positions, absent = VariableLookup(names, matrix.annotation).find(wanted)
+    if not positions:
+        raise DataError(
+            f"--include names {listed(wanted, 3)}, but the variables are named like "
+            f"{listed(names[:3])}. Use the same kind of ID, or --id-column."
+        )
+    matrix = cleaning.keep_variables(matrix, np.isin(names, [names[p] for p in positions]))
+    remarks.notes.append(f"Kept the {counted(matrix.n_variables, 'variable')} named by --include.")
+    remarks.drop(absent, "listed name", "not in the data")
+    provenance = replace(matrix.provenance, include=tuple(dict.fromkeys(matrix.variable_names)))
+    return cleaning.require_size(replace(matrix, provenance=provenance), remarks)
 
 
 def _transformed(matrix: Matrix, remarks: Remarks) -> Matrix:
@@ -110,9 +124,7 @@ def _transformed(matrix: Matrix, remarks: Remarks) -> Matrix:
         is_empty = matrix.values.max(axis=1) == 0
         matrix = cleaning.drop_samples(matrix, is_empty, "with no values", remarks)
         return transforms.centred_log_ratios(matrix, remarks)
-    if settings.takes_logarithms:
-        return transforms.logarithm(matrix, settings.transform == "log-cpm", remarks)
-    return matrix
+    return transforms.logarithm(matrix, remarks) if settings.takes_logarithms else matrix
 
 
 def _most_variable(matrix: Matrix, count: int, remarks: Remarks) -> Matrix:

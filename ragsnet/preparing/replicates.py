@@ -8,6 +8,7 @@ import numpy as np
 
 from ragsnet.arrays import Floats, Indices, chunks
 from ragsnet.messages import listed
+from ragsnet.preparing.cleaning import positions_by_label
 from ragsnet.preparing.columns import Column
 from ragsnet.preparing.dataset import Dataset
 from ragsnet.preparing.pca import effective_dimension
@@ -29,10 +30,7 @@ _OF_A_REPEAT = re.compile(r"rep(licate|eat)?s?|tech(nical|rep)?|aliquot|injectio
 
 def rows_by_label(labels: Iterable[Hashable]) -> Sets:
     """The rows of each label, in the order of their first."""
-    rows_of = defaultdict(list)
-    for row, label in enumerate(labels):
-        rows_of[label].append(row)
-    return list(rows_of.values())
+    return list(positions_by_label(labels).values())
 
 
 def listed_sets(sets: Sequence[Sequence[str]], sign: str = " = ") -> str:
@@ -60,9 +58,8 @@ def within_conditions(dataset: Dataset, sets: Sets) -> tuple[Sets, list[Column]]
         if varies and (is_compared or (recurs and not is_technical)):
             found.append(column)
     cells = [column.texts() for column in found]
-    labels = {row: (rows[0], *(c[row] for c in cells)) for rows in sets for row in rows}
-    rows = sorted(labels)
-    return [[rows[i] for i in members] for members in rows_by_label(map(labels.get, rows))], found
+    parts = [(rows, rows_by_label(tuple(c[row] for c in cells) for row in rows)) for rows in sets]
+    return sorted([rows[i] for i in part] for rows, its in parts for part in its), found
 
 
 def near_identical_sets(scaled: Floats) -> Sets:
@@ -88,7 +85,7 @@ def _nearest(scaled: Floats) -> tuple[Indices, Floats]:
     count = min(_LARGEST_SET, n - 1)
     lengths = np.einsum("ij,ij->i", scaled, scaled)
     neighbours, nearest = np.empty((n, count), np.intp), np.empty((n, count))
-    for block in chunks(n, 4_000_000 // n):
+    for block in chunks(n, 128):
         squares = lengths[block, None] + lengths - 2 * (scaled[block] @ scaled.T)
         np.fill_diagonal(squares[:, block], np.inf)
         some = np.argpartition(squares, count - 1)[:, :count]

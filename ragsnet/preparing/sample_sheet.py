@@ -1,22 +1,26 @@
 """The sample sheet, and turning its columns into subsets, groups and designs."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 
 from ragsnet.arrays import Floats, Indices, Mask
 from ragsnet.errors import DataError
 from ragsnet.messages import Remarks, counted, listed, suggestion
-from ragsnet.preparing import sheet_roles
 from ragsnet.preparing.cleaning import MIN_SAMPLES
 from ragsnet.preparing.columns import Column, holds_measurements
-from ragsnet.preparing.covariates import orthonormal_basis
+from ragsnet.preparing.covariates import has_no_residual, spare_samples
 from ragsnet.preparing.sheet_cells import are_alike, is_missing, spelling_key
+from ragsnet.preparing.sheet_roles import (
+    names_batches,
+    names_subjects,
+    why_no_trait,
+    why_uninformative,
+)
 from ragsnet.reading import Matrix
-
-_FULL_LEVERAGE = 1 - 1e-8  # 1, but for rounding: the design fits such a sample exactly.
 
 # Each check reads the sheet anew, and a clinical one has some hundred columns.
 _column, _levels = lru_cache(512)(Column.of), lru_cache(512)(Column.categorical)
@@ -38,14 +42,12 @@ class SampleSheet:
 
     def has(self, name: str) -> bool:
         """Whether it has such a column, in any case or spacing."""
-        return spelling_key(name) in map(spelling_key, self.cells)
+        return bool(_spellings(name, self.cells))
 
     def heading(self, name: str) -> str:
         """The heading as the sheet spells it."""
-        if name in self.cells:
-            return name
-        if heading := next((h for h in self.cells if spelling_key(h) == spelling_key(name)), None):
-            return heading
+        if spellings := _spellings(name, self.cells):
+            return spellings[0]
         if not self:
             raise DataError(
                 f"there is no sample sheet with a column {name!r}. Give --sample-sheet."
@@ -79,50 +81,38 @@ class SampleSheet:
 
     def columns(self) -> list[Column]:
         """All but the samples' own names."""
-        return [
-            _column(heading, cells)
-            for heading, cells in self.cells.items()
-            if not are_alike(cells, self.samples)
-        ]
+        return [_column(h, c) for h, c in self.cells.items() if not are_alike(c, self.samples)]
 
     def traits(self) -> list[Column]:
         """The columns that can explain something: no constants, names or free text."""
-        return [column for column in self.columns() if not sheet_roles.why_uninformative(column)]
+        return [column for column in self.columns() if not why_uninformative(column)]
 
     def conditions(self) -> list[Column]:
         """The traits that may be biology: no counters, dates, subjects or batches."""
-        return [
-            column
-            for column in self.columns()
-            if not (sheet_roles.why_no_trait(column) or sheet_roles.names_batches(column.heading))
-        ]
+        return [c for c in self.columns() if not (why_no_trait(c) or names_batches(c.heading))]
 
     def subjects(self) -> Column | None:
         """The column, if any, whose heading says that it names subjects, and which repeats them."""
-        named = (self.levels(h) for h in self.cells if sheet_roles.names_subjects(h))
+        named = (self.levels(h) for h in self.cells if names_subjects(h))
         repeated = [c for c in named if MIN_SAMPLES <= len(c.levels) < np.count_nonzero(c.known)]
         return min(repeated, key=lambda column: len(column.levels), default=None)
 
     def matching(self, name: str, values: Iterable[str]) -> Mask:
         """The samples that have one of the values in a column."""
         cells = self.cells[self.heading(name)]
-        found = np.zeros(len(cells), bool)
+        wanted, known = set[str](), sorted(set(cells))
         for value in values:
-            matches = [cell == value for cell in cells]
-            if not any(matches):
-                matches = [spelling_key(cell) == spelling_key(value) for cell in cells]
-            if not any(matches):
+            if not (spellings := _spellings(value, known)):
                 raise DataError(
-                    f"no sample has {name}={value}. The values are "
-                    f"{listed(sorted(set(cells)), 10)}."
+                    f"no sample has {name}={value}. The values are {listed(known, 10)}."
                 )
-            found |= matches
-        return found
+            wanted.update(spellings)
+        return np.array([cell in wanted for cell in cells])
 
     def groups(self, name: str) -> Indices:
         """For each sample, the number of its level, in the order of their first samples."""
         numbers: dict[float, int] = {}
-        column = self.complete(self.levels(name))
+        column = self._complete(self.levels(name))
         groups = np.array([numbers.setdefault(level, len(numbers)) for level in column.values])
         if len(numbers) < MIN_SAMPLES:
             raise DataError(
@@ -133,37 +123,40 @@ class SampleSheet:
 
     def design(self, terms: Iterable[str], remarks: Remarks) -> Floats:
         """The intercept and a block of columns for each covariate."""
-        design = np.ones((len(self.samples), 1))
-        earlier: list[Column] = []
-        for term in terms:
-            column = self.complete(self.column(term))
+        columns: list[Column] = []
+        for column in (self._complete(self.column(term)) for term in terms):
             if np.ptp(column.values) == 0:
                 raise DataError(
                     f"--adjust-for {column.heading}: every sample has the value "
                     f"{column.texts()[0]}."
                 )
-            _require_unconfounded(column, earlier)
-            earlier.append(column)
-            design = np.hstack([design, column.regressors()])
-        described = ", ".join(column.describe() for column in earlier)
-        if len(design) - design.shape[1] < MIN_SAMPLES - 1:
+            if column.is_confounded_with(columns):
+                culprits = [c for c in columns if column.is_confounded_with([c])] or columns
+                raise DataError(
+                    f"{column.heading} is confounded with {listed([c.heading for c in culprits])}: "
+                    "their effects cannot be told apart. Adjust for the finer of them only."
+                )
+            columns.append(column)
+        design = np.hstack([np.ones((len(self.samples), 1)), *(c.regressors() for c in columns)])
+        described = ", ".join(
+            f"{c.heading} ({'numeric' if c.is_numeric else counted(len(c.levels), 'level')})"
+            for c in columns
+        )
+        if spare_samples(design) < 0:
             raise DataError(
                 f"adjusting for {described} leaves too few degrees of freedom in "
                 f"{counted(len(design), 'sample')}. Adjust for less."
             )
-        if earlier:
+        if columns:
             remarks.notes.append(f"Adjusted for {described}.")
-        leverages = np.square(orthonormal_basis(design)).sum(axis=1)
-        if alone := [
-            name for name, h in zip(self.samples, leverages, strict=True) if h > _FULL_LEVERAGE
-        ]:
+        if alone := list(compress(self.samples, has_no_residual(design))):
             remarks.warnings.append(
-                f"These samples are alone in their level of a covariate, so they add nothing: "
+                "These samples are alone in their level of a covariate, so they add nothing: "
                 f"{listed(alone)}."
             )
         return design
 
-    def complete(self, column: Column) -> Column:
+    def _complete(self, column: Column) -> Column:
         """The column, which must be known for every sample."""
         self._require_numbers(column)
         if blank := [self.samples[row] for row in np.flatnonzero(~column.known)]:
@@ -184,16 +177,6 @@ class SampleSheet:
                 )
 
 
-def _require_unconfounded(column: Column, earlier: Sequence[Column]) -> None:
-    def overlaps(others: Sequence[Column]) -> bool:
-        blocks = [other.regressors() for other in (*others, column)]
-        design = np.hstack([np.ones((len(column.values), 1)), *blocks])
-        return bool(orthonormal_basis(design).shape[1] < min(design.shape))
-
-    if overlaps(earlier):
-        culprits = [other for other in earlier if overlaps([other])] or earlier
-        raise DataError(
-            f"{column.heading} is confounded with "
-            f"{listed([other.heading for other in culprits]) or 'the intercept'}: their effects "
-            "cannot be told apart. Adjust for the finer of them only."
-        )
+def _spellings(text: str, known: Collection[str]) -> list[str]:
+    """The text itself if it is known, or else those that differ from it in case or spacing."""
+    return [text] if text in known else [k for k in known if spelling_key(k) == spelling_key(text)]

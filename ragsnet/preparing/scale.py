@@ -26,11 +26,15 @@ def representative_columns(matrix: Matrix) -> Indices:
     return np.array(sorted(range(len(names)), key=names.__getitem__))[spread(len(names), count)]
 
 
-def is_logged(matrix: Matrix) -> bool:
-    """Whether effects add in these values, as in logarithms, rather than multiply."""
+def is_logged(matrix: Matrix, sampled: Floats | None = None) -> bool:
+    """Whether effects add in these values: by the transform, else the format, else their looks."""
+    if matrix.provenance.settings.takes_logarithms:
+        return False
     if declared := matrix.provenance.scale:
         return declared == "log"
-    return looks_logged(matrix.values[:, representative_columns(matrix)])
+    if sampled is None:
+        sampled = matrix.values[:, representative_columns(matrix)]
+    return looks_logged(sampled)
 
 
 def looks_logged(values: Floats) -> bool:

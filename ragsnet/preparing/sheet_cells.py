@@ -1,9 +1,10 @@
 """What a typed cell of the sample sheet says: nothing, a word, or a number with its trimmings."""
 
+import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +12,15 @@ import numpy as np
 from ragsnet.reading import MISSING_WORDS, Notation
 from ragsnet.system import arrow
 
+Columns = Mapping[str, Sequence[str]]
+
 _MISSING = frozenset(MISSING_WORDS) - {"none", "-"}  # These two are ordinary levels of a factor.
 # As TCGA, the GDC, BioSample and people write it. Brackets and quotes around it are ignored.
 _NOT_KNOWN = re.compile(
     r"not[ _](available|applicable|evaluated|reported|collected|provided|recorded|known|done"
     r"|determined|measured)|unknown|unk|missing|no[ _]data|discrepancy|n\.a\.?|n/a|na|--"
 )
-_HOURS_IN = {
+HOURS_IN = {
     unit: hours
     for units, hours in (
         ("s sec secs second seconds", 1 / 3600),
@@ -35,10 +38,11 @@ _QUANTITY = re.compile(
     (?P<number> [-+−]? (?: \d{{1,3}} (?:[\s'’]\d{{3}})+ | [.,]?\d ) [\d.,]* (?:e[-+]?\d\d?)? )
     (?: (?P<or_more>\+)
       # A letter that touches a number is more often part of a name, as in 12A, than a unit.
-      | \s* (?P<unit> {"|".join(_HOURS_IN)} | [kmnu]?g | [cm]m | [nu]m | [mu]l | [^\x00-\x7f]\S* | %
+      | \s* (?P<unit> {"|".join(HOURS_IN)} | [kmnu]?g | [cm]m | [nu]m | [mu]l | [^\x00-\x7f]\S* | %
           | (?<=\s) [a-z]\S* ) (?:\ old)? )?""",
     re.VERBOSE,
 )
+_EITHER_MARK = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
@@ -48,21 +52,19 @@ class Quantity(NamedTuple):
     number: float
     unit: str
     is_bound: bool
+    mark: str
+    """The decimal mark that it shows: "point", "comma", "either" as in `1,200`, or none."""
 
     def in_unit(self, unit: str) -> float:
         """NaN if it is in another unit that cannot be converted."""
         if self.unit in ("", unit):
             return self.number
-        return self.number * _HOURS_IN.get(self.unit, np.nan) / _HOURS_IN.get(unit, np.nan)
+        return self.number * HOURS_IN.get(self.unit, np.nan) / HOURS_IN.get(unit, np.nan)
 
 
 def is_missing(cell: str) -> bool:
     text = cell.lower()
     return text in _MISSING or _NOT_KNOWN.fullmatch(text.strip("[]()'")) is not None
-
-
-def is_time_unit(word: str) -> bool:
-    return word in _HOURS_IN
 
 
 def spelling_key(cell: str) -> str:
@@ -72,9 +74,7 @@ def spelling_key(cell: str) -> str:
 
 def are_alike(cells: Iterable[str], others: Iterable[str]) -> bool:
     """Whether two columns differ in nothing but case and spacing."""
-    return all(
-        spelling_key(cell) == spelling_key(other) for cell, other in zip(cells, others, strict=True)
-    )
+    return all(spelling_key(a) == spelling_key(b) for a, b in zip(cells, others, strict=True))
 
 
 def narrow(cell: str) -> str:
@@ -94,15 +94,20 @@ def quantities(cells: Iterable[str]) -> dict[str, Quantity]:
     }
     if not matches:
         return {}
-    texts = arrow.from_texts([re.sub(r"[\s'’]", "", match["number"]) for match in matches.values()])
-    numbers, is_unread = Notation(".", groups_thousands=True).parse(texts)
-    if is_unread.any():
-        numbers = np.where(is_unread, Notation(",", groups_thousands=True).parse(texts)[0], numbers)
-    return {
-        cell: Quantity(number, match["unit"] or "", bool(match["bound"] or match["or_more"]))
-        for (cell, match), number in zip(matches.items(), numbers.tolist(), strict=True)
-        if np.isfinite(number)
-    }
+    digits = [re.sub(r"[\s'’]", "", match["number"]) for match in matches.values()]
+    texts = arrow.from_texts(digits)
+    numbers, has_comma = Notation(".", groups_thousands=True).parse(texts)
+    if has_comma.any():
+        numbers = np.where(has_comma, Notation(",", groups_thousands=True).parse(texts)[0], numbers)
+    found = {}
+    for (cell, match), text, number, is_comma in zip(
+        matches.items(), digits, numbers.tolist(), has_comma, strict=True
+    ):
+        mark = "comma" if is_comma else "point" if "." in text or "," in text else ""
+        mark = "either" if _EITHER_MARK.fullmatch(text) else mark
+        is_bound = bool(match["bound"] or match["or_more"])
+        found[cell] = Quantity(number, match["unit"] or "", is_bound, mark)
+    return {cell: quantity for cell, quantity in found.items() if math.isfinite(quantity.number)}
 
 
 def usual_unit(found: Iterable[Quantity]) -> str:
@@ -116,7 +121,7 @@ def numbers_of(cells: Iterable[str]) -> dict[str, float]:
     found = quantities(cells)
     unit = usual_unit(found.values())
     numbers = {cell: quantity.in_unit(unit) for cell, quantity in found.items()}
-    return {cell: number for cell, number in numbers.items() if not np.isnan(number)}
+    return {cell: number for cell, number in numbers.items() if not math.isnan(number)}
 
 
 def in_natural_order(levels: Iterable[str]) -> list[str]:

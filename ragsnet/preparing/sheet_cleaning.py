@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
-from ragsnet.annotation import Annotation
 from ragsnet.messages import Remarks, counted, listed
 from ragsnet.preparing.columns import holds_measurements
 from ragsnet.preparing.sheet_cells import (
+    Columns,
     are_alike,
     is_missing,
     narrow,
@@ -16,38 +16,25 @@ from ragsnet.preparing.sheet_cells import (
     spelling_key,
     usual_unit,
 )
-from ragsnet.reading import MISSING_WORDS
-from ragsnet.settings.reading import DecimalMark
+from ragsnet.reading import MISSING_WORDS, Matrix
 
 _GENOTYPE = re.compile(r"(([a-z])/?\2)+")
-_MARKED_NUMBER = re.compile(r"(?<![\d.,])\d*[.,][\d.,]*\d")
-_EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _MISSING_CODE = re.compile(r"-1|-?(9+[789]?|7{2,}|8{2,})")
 """The numbers that SPSS, REDCap and survey codebooks put for a missing value."""
 _FAR = 2  # A true value is seldom twice the next largest, and then seldom a row of nines.
-_MOST_LISTED = 12
-
-Columns = Mapping[str, Sequence[str]]
+_MOST_LISTED = 12  # Columns in one message, which then fills a few lines.
 
 
-def cleaned(
-    sheet: Annotation,
-    remarks: Remarks,
-    *,
-    na_values: Collection[str] = (),
-    decimal: DecimalMark | None = None,
-) -> Annotation:
-    """The sheet with one spelling for each level, and one meaning for each cell."""
-    typed = {h: cells for h, cells in sheet.columns.items() if not are_alike(cells, sheet.names)}
-    columns = _without(na_values, typed, remarks)
-    as_typed = {heading: cells for heading, cells in columns.items() if holds_measurements(cells)}
-    numeric = _with_decimal_points(as_typed, decimal, remarks)
+def cleaned(sheet: Columns, table: Matrix, remarks: Remarks) -> Columns:
+    """With one spelling for each level and one meaning for each cell, read as the table was."""
+    typed = {h: cells for h, cells in sheet.items() if not are_alike(cells, table.sample_names)}
+    columns = _without(table.provenance.na_values, typed, remarks)
+    numeric: Columns = {h: cells for h, cells in columns.items() if holds_measurements(cells)}
+    numeric = _with_decimal_points(numeric, table.provenance.reading.get("decimal"), remarks)
     _remark_on_numbers(numeric, remarks)
     _remark_on_missing_codes(columns, remarks)
-    levels = {
-        h: _one_spelling(h, cells, remarks) for h, cells in columns.items() if h not in numeric
-    }
-    return Annotation.of(sheet.names, {**sheet.columns, **numeric, **levels})
+    levels = {h: _one_spelling(h, c, remarks) for h, c in columns.items() if h not in numeric}
+    return {**sheet, **numeric, **levels}
 
 
 def _without(na_values: Collection[str], columns: Columns, remarks: Remarks) -> Columns:
@@ -56,68 +43,45 @@ def _without(na_values: Collection[str], columns: Columns, remarks: Remarks) -> 
 
     def marked(cells: Sequence[str]) -> set[str]:
         numbers = numbers_of(cells) if codes else {}
+        found = {c for c in set(cells) if spelling_key(c) in words or numbers.get(c) in codes}
         # A 0 that marks a gap in the data is, among levels, a control or a time.
-        kept = () if not codes or holds_measurements(cells) else (0,)
-        return {
-            cell
-            for cell in set(cells)
-            if (spelling_key(cell) in words or numbers.get(cell) in codes)
-            and numbers.get(cell) not in kept
-        }
+        return {cell for cell in found if numbers.get(cell) != 0 or holds_measurements(cells)}
+
+    def is_unusual_gap(heading: str, cell: str) -> bool:
+        return (cell in blanked[heading] or is_missing(cell)) and cell.lower() not in MISSING_WORDS
 
     blanked = {heading: marked(cells) for heading, cells in columns.items()}
-    taken = {
-        heading: (blanked[heading] | set(filter(is_missing, set(cells))))
-        for heading, cells in columns.items()
-    }
-    if unusual := _tally(columns, lambda h, c: c in taken[h] and c.lower() not in MISSING_WORDS):
+    if unusual := _tally(columns, is_unusual_gap):
         remarks.notes.append(f"Took as missing in the sample sheet: {unusual}.")
     return {h: ["" if c in blanked[h] else c for c in cells] for h, cells in columns.items()}
 
 
-def _with_decimal_points(
-    columns: Columns, decimal: DecimalMark | None, remarks: Remarks
-) -> Columns:
+def _with_decimal_points(columns: Columns, decimal: str | None, remarks: Remarks) -> Columns:
     """`1,200` means what its column's numbers show, else --decimal, else the other columns."""
-    votes = {heading: _decimal_marks(cells) for heading, cells in columns.items()}
-    of_sheet = _commonest(sum(votes.values(), Counter()))
-    marks = {heading: _commonest(votes[heading]) or decimal or of_sheet for heading in columns}
-
-    def swapped(match: re.Match[str]) -> str:
-        if not _EITHER_MARK.fullmatch(match[0]):
-            return match[0]
-        return match[0].replace(".", "").replace(",", ".")
+    marks = {h: {c: q.mark for c, q in quantities(cells).items()} for h, cells in columns.items()}
+    shown = {heading: _commonest(its.values()) or decimal for heading, its in marks.items()}
+    of_sheet = _commonest(mark for its in marks.values() for mark in its.values())
 
     def is_guessed(heading: str, cell: str) -> bool:
-        is_shown = bool(votes[heading] or decimal) or marks[heading] == "comma"
-        return not is_shown and "," in cell and bool(_EITHER_MARK.search(cell))
+        return not shown[heading] and "," in cell and marks[heading].get(cell) == "either"
 
-    if guessed := _tally(columns, is_guessed):
+    def settled(heading: str, cell: str) -> str:
+        if (shown[heading] or of_sheet) != "comma":
+            return cell
+        is_open = marks[heading].get(cell) == "either"
+        return narrow(cell).replace(".", "").replace(",", ".") if is_open else narrow(cell)
+
+    if of_sheet != "comma" and (guessed := _tally(columns, is_guessed)):
         remarks.warnings.append(
             f"Took the sample sheet's commas to mark thousands: {guessed}. If they mark decimals, "
             "give --decimal comma."
         )
-    return {
-        heading: [_MARKED_NUMBER.sub(swapped, narrow(cell)) for cell in cells]
-        if marks[heading] == "comma"
-        else cells
-        for heading, cells in columns.items()
-    }
+    return {h: [settled(h, cell) for cell in cells] for h, cells in columns.items()}
 
 
-def _decimal_marks(cells: Sequence[str]) -> Counter[DecimalMark]:
-    """How many of the numbers can only be read with each decimal mark."""
-    return Counter(
-        # A mark that comes twice groups thousands. Otherwise the last one marks decimals.
-        "comma" if (number.rfind(",") > number.rfind(".")) == (number.count(last) == 1) else "point"
-        for cell in set(cells)
-        for number in _MARKED_NUMBER.findall(narrow(cell))
-        if not _EITHER_MARK.fullmatch(number) and (last := number.rstrip("0123456789")[-1])
-    )
-
-
-def _commonest(votes: Counter[DecimalMark]) -> DecimalMark | None:
-    return ("comma" if votes["comma"] > votes["point"] else "point") if votes else None
+def _commonest(marks: Iterable[str]) -> str | None:
+    votes = Counter(marks)
+    return "comma" if votes["comma"] > votes["point"] else "point" if votes["point"] else None
 
 
 def _remark_on_numbers(columns: Columns, remarks: Remarks) -> None:
@@ -175,11 +139,12 @@ def _one_spelling(heading: str, cells: Sequence[str], remarks: Remarks) -> Seque
     spellings = defaultdict(list)
     for cell, _ in sorted(Counter(cells).items(), key=lambda item: (-item[1], item[0])):
         spellings[spelling_key(cell)].append(cell)
-    rivals = [group for key, group in spellings.items() if len(group) > 1 and not is_missing(key)]
-    if not rivals:
+    known = {key: group for key, group in spellings.items() if not is_missing(key)}
+    if not (rivals := [group for group in known.values() if len(group) > 1]):
         return cells
     named = listed([" / ".join(map(repr, group)) for group in rivals], 3)
-    if _holds_genotypes(spellings):
+    is_mixed = (not (c.isupper() or c.islower()) for group in known.values() for c in group)
+    if all(map(_GENOTYPE.fullmatch, known)) and any(is_mixed):  # AA, Aa and aa are three levels.
         remarks.notes.append(f"In the sample sheet's {heading}, kept apart as genotypes: {named}.")
         return cells
     remarks.notes.append(
@@ -189,21 +154,12 @@ def _one_spelling(heading: str, cells: Sequence[str], remarks: Remarks) -> Seque
     return [spellings[spelling_key(cell)][0] for cell in cells]
 
 
-def _holds_genotypes(spellings: dict[str, list[str]]) -> bool:
-    """AA, Aa and aa differ in nothing but case, and are three levels."""
-    known = {key: group for key, group in spellings.items() if not is_missing(key)}
-    is_mixed = (not (c.isupper() or c.islower()) for group in known.values() for c in group)
-    return all(map(_GENOTYPE.fullmatch, known)) and any(is_mixed)
-
-
 def _tally(columns: Columns, is_meant: Callable[[str, str], bool]) -> str:
     """Such as "17 values of crp ('<0.3')", for each column that has any of the cells meant."""
     parts = []
     for heading, cells in columns.items():
-        if counts := {c: count for c, count in Counter(cells).items() if is_meant(heading, c)}:
-            shown = listed(list(map(repr, counts)), 3)
-            parts.append(
-                f"{counted(sum(counts.values()), 'value')} of {listed([heading])} ({shown})"
-            )
+        if meant := [cell for cell in cells if is_meant(heading, cell)]:
+            shown = listed(list(map(repr, dict.fromkeys(meant))), 3)
+            parts.append(f"{counted(len(meant), 'value')} of {listed([heading])} ({shown})")
     more = len(parts) - _MOST_LISTED
     return "; ".join(parts[:_MOST_LISTED]) + (f"; and {more:,} more columns" if more > 0 else "")

@@ -1,56 +1,24 @@
-"""Reading a sample sheet, and finding each sample's row in it."""
+"""Finding each sample's row in the sample sheet."""
 
-import os
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from collections.abc import Sequence
 
-from ragsnet.annotation import Annotation
-from ragsnet.errors import DataError, about
+from ragsnet.errors import DataError
 from ragsnet.messages import Remarks, counted, listed
-from ragsnet.preparing.sheet_cleaning import cleaned
-from ragsnet.preparing.side_files import options_named
-from ragsnet.reading import bare_sample_name, cell_text, read_columns
-from ragsnet.settings.reading import DecimalMark
-from ragsnet.system.inputs import PathLike, read_input
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-SheetSource: TypeAlias = "PathLike | pd.DataFrame"
+from ragsnet.preparing.cleaning import positions_by_label
+from ragsnet.preparing.sheet_cells import Columns
+from ragsnet.reading import bare_sample_name
 
 
-def read_sheet(
-    source: SheetSource, worksheet: str | None, encoding: str | None, remarks: Remarks
-) -> dict[str, list[str]]:
-    """The columns of a file or data frame, by heading."""
-    if isinstance(source, str | os.PathLike):
-        file = read_input(source)
-        with about(file.label), options_named("--sample-"):
-            return read_columns(file.content(), remarks, worksheet=worksheet, encoding=encoding)
-    frame = source.astype(object).where(source.notna(), None)
-    columns = {str(source.index.name or "index"): frame.index, **dict(frame.items())}
-    return {str(heading): list(map(cell_text, cells)) for heading, cells in columns.items()}
-
-
-def match_sheet(
-    columns: Mapping[str, Sequence[str]],
-    samples: Sequence[str],
-    remarks: Remarks,
-    *,
-    na_values: Collection[str] = (),
-    decimal: DecimalMark | None = None,
-) -> Annotation:
+def match_sheet(columns: Columns, samples: Sequence[str], remarks: Remarks) -> Columns:
     """The rows of these samples, found by whichever column names the most of them."""
     key, rows_of = _best_key(samples, columns)
-    if len(rows_of) < len(samples):
-        header = match_names(samples, list(columns)[1:])
-        if len(header) > len(rows_of):
-            remarks.notes.append("The sample sheet has its samples in columns.")
-            columns = _transposed(columns)
-            key, rows_of = _best_key(samples, columns)
+    if len(rows_of) < len(samples) and len(match_names(samples, list(columns)[1:])) > len(rows_of):
+        remarks.notes.append("The sample sheet has its samples in columns.")
+        columns = _transposed(columns)
+        key, rows_of = _best_key(samples, columns)
     if unmatched := [name for name in samples if name not in rows_of]:
         is_partial = len(unmatched) < len(samples)
         remedy = "Add them, or use --exclude." if is_partial else "Make the names agree."
@@ -65,11 +33,10 @@ def match_sheet(
     used = {row for rows in rows_of.values() for row in rows}
     unused = [name for row, name in enumerate(columns[key]) if row not in used]
     remarks.drop(unused, "sample sheet row", "not in the data")
-    aligned = {h: [cells[rows_of[name][0]] for name in samples] for h, cells in columns.items()}
-    return cleaned(Annotation.of(samples, aligned), remarks, na_values=na_values, decimal=decimal)
+    return {h: [cells[rows_of[name][0]] for name in samples] for h, cells in columns.items()}
 
 
-def _transposed(columns: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
+def _transposed(columns: Columns) -> dict[str, list[str]]:
     """A sheet that has its samples in columns, and the traits' names in the first."""
     corner, *samples = columns
     if corner == "index" and all(map(str.isdecimal, columns[corner])):  # A data frame's counter.
@@ -83,9 +50,7 @@ def _transposed(columns: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
     return dict(zip(headings, [samples, *map(list, rows)], strict=True))
 
 
-def _best_key(
-    samples: Sequence[str], columns: Mapping[str, Sequence[str]]
-) -> tuple[str, dict[str, list[int]]]:
+def _best_key(samples: Sequence[str], columns: Columns) -> tuple[str, dict[str, list[int]]]:
     """The column that names the most samples, and their rows in it."""
     for heading, ids in columns.items():
         if set(ids).issuperset(samples):  # Loose matching is slow, and an exact fit spares it.
@@ -96,9 +61,7 @@ def _best_key(
 
 def match_names(samples: Sequence[str], ids: Sequence[str]) -> dict[str, list[int]]:
     """Each sample's rows: by exact name, else by a loose name that only one ID and sample have."""
-    rows_of = defaultdict(list)
-    for row, name in enumerate(ids):
-        rows_of[name].append(row)
+    rows_of = positions_by_label(ids)
     matches = {name: rows_of[name] for name in samples if name in rows_of}
     for loosen in _LOOSENINGS:
         if len(matches) == len(samples):

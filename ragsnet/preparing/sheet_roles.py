@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from ragsnet.preparing.cleaning import MIN_SAMPLES
+from ragsnet.preparing.cleaning import MIN_SAMPLES, SAMPLES_TO_A_LEVEL
 from ragsnet.preparing.columns import Column
-from ragsnet.preparing.sheet_cells import is_time_unit, quantities, spelling_key
+from ragsnet.preparing.sheet_cells import HOURS_IN, quantities, spelling_key
 
 _SUBJECT = re.compile(
     r"(u?subj(ect)?|pat(ient)?|pt|donor|indiv(idual)?|ind|participant|person|volunteer|case|animal|mouse"
@@ -17,7 +17,7 @@ _BATCH = re.compile(
     r"|litter|parent|dam|sire)s?(id)?"
 )
 _IDENTIFIER = re.compile(r"p?ids?|no|nr|num|number|code|barcode|tag|eartag|name|index|idx")
-_COUNTER = re.compile(r"row|column|unnamed|x|s|sl|serial|sample|record|ear")
+_COUNTER = re.compile(rf"{_IDENTIFIER.pattern}|row|column|unnamed|x|s|sl|serial|sample|record|ear")
 _PREFIX = re.compile(r"bcr|submitter|characteristics|ch")  # Of TCGA's and GEO's headings.
 _TIME = re.compile(r"time(point)?s?|tp|visit|zt")
 _DATE_HEADING = re.compile(r"date|dob|birthdate|birthday|datum")
@@ -35,9 +35,8 @@ _CONTROL = re.compile(
     r"|un(treated|stimulated|stim|infected|affected))"
 )
 _MOST_LEVELS = 50  # More are names or free text, however large the study.
-_SAMPLES_TO_A_LEVEL = 3  # The usual number of replicates.
 _LEAST_KNOWN_SHARE = 0.1  # A column that is emptier holds comments.
-_CHANCE_OF_NO_TIE = 1e-3
+_CHANCE_OF_NO_TIE = 1e-3  # So one measured trait in a thousand is taken for a counter.
 
 
 def heading_words(heading: str) -> list[str]:
@@ -60,12 +59,11 @@ def names_batches(heading: str) -> bool:
 
 def is_time(column: Column) -> bool:
     """Whether it says when a sample was taken: `week`, or levels such as `6h` and `24h`."""
-    if any(_TIME.fullmatch(word) or _is_unit(word) for word in heading_words(column.heading)):
+    words = [word for word in heading_words(column.heading) if word[1:]]  # Not a lone s or d.
+    if any(_TIME.fullmatch(word) or word in HOURS_IN for word in words):
         return True
-    timed = [
-        level for level, found in quantities(column.levels).items() if is_time_unit(found.unit)
-    ]
-    return 2 * len(timed) > len(column.levels)
+    n_timed = sum(found.unit in HOURS_IN for found in quantities(column.levels).values())
+    return 2 * n_timed > len(column.levels)
 
 
 def control_level(column: Column) -> str | None:
@@ -85,7 +83,7 @@ def why_uninformative(column: Column) -> str | None:
         return "mostly empty"
     if np.ptp(known) == 0:
         return "constant"
-    if len(column.levels) > min(_MOST_LEVELS, len(known) / _SAMPLES_TO_A_LEVEL + 1):
+    if len(column.levels) > min(_MOST_LEVELS, len(known) / SAMPLES_TO_A_LEVEL + 1):
         return "too many levels"
     return None
 
@@ -103,10 +101,6 @@ def _telling_words(heading: str) -> list[str]:
     return [word for word in heading_words(heading) if not _PREFIX.fullmatch(word)]
 
 
-def _is_unit(word: str) -> bool:
-    return len(word) > 1 and is_time_unit(word)  # A single letter could be anything.
-
-
 def _holds_dates(column: Column) -> bool:
     if any(map(_DATE_HEADING.fullmatch, heading_words(column.heading))):
         return True
@@ -119,14 +113,8 @@ def _holds_identifiers(column: Column) -> bool:
     known, words = column.values[column.known], _telling_words(column.heading)
     if not column.is_numeric or (known % 1).any() or is_time(column):
         return False
-    if (
-        words[-1:] == ["id"]
-        or names_batches(column.heading)
-        or (
-            (words or column.heading == "#")
-            and all(_IDENTIFIER.fullmatch(word) or _COUNTER.fullmatch(word) for word in words)
-        )
-    ):
+    is_counter = all(map(_COUNTER.fullmatch, words)) if words else column.heading == "#"
+    if is_counter or words[-1:] == ["id"] or names_batches(column.heading):
         return True
     n, span = len(known), np.ptp(known) + 1
     # The birthday problem: n measurements over so short a span would hardly all differ.

@@ -1,7 +1,7 @@
 """Checking a study before anything is fitted."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -16,7 +16,6 @@ from ragsnet.preparing.joining import Tables
 from ragsnet.preparing.preparation import prepare_silently
 from ragsnet.preparing.sample_table import SampleTable
 from ragsnet.preparing.sheet_roles import names_subjects
-from ragsnet.settings.preparing import PrepareSettings
 from ragsnet.system.threads import blas_threads, thread_count
 
 if TYPE_CHECKING:
@@ -139,8 +138,7 @@ def check(
         progress: Called with a task's name, its steps done and its steps in all.
         options: The arguments of `prepare`.
     """
-    chosen = {f.name: options.pop(f.name) for f in fields(PrepareSettings) if f.name in options}
-    inputs = read_inputs(data, PrepareSettings.given(**chosen), **options)
+    inputs = read_inputs(data, **options)
     with blas_threads(thread_count(threads)):
         dataset, remarks = prepare_silently(inputs)
         messages = {advice.message for advice in remarks.advice}
@@ -152,14 +150,13 @@ def check(
             own[name], later = _safe_keywords(alone, None if inputs.settings.join else dataset)
         corrected = prepare_silently(inputs, own)[0] if any(own.values()) else dataset
         questions = tuple(_questions(inputs, own, corrected))
-    told = [(advice.check, advice.keywords) for advice in remarks.advice]
     later = [*corrected.provenance.advice] if inputs.settings.join else later
     first = next(iter(own.values()))
     common = {k: v for k, v in first.items() if all(its.get(k) == v for its in own.values())}
     rest = {name: {k: v for k, v in its.items() if k not in common} for name, its in own.items()}
     return StudyCheck(
         dataset=dataset,
-        later_advice=tuple(a for a in later if (a.check, a.keywords) not in told),
+        later_advice=tuple(_untold(later, remarks.advice)),
         keywords=common,
         table_keywords={name: its for name, its in rest.items() if its},
         questions=questions,
@@ -185,14 +182,13 @@ def _safe_keywords(inputs: Inputs, dataset: Dataset | None) -> tuple[Keywords, l
         if "drop_outliers" in step and not lost <= named_controls(dataset.sample_names):
             break
         dataset, keywords = trial, keywords | step
-        told = [(advice.check, advice.keywords) for advice in later]
-        later += [a for a in dataset.provenance.advice if (a.check, a.keywords) not in told]
+        later += _untold(dataset.provenance.advice, later)
     return keywords, later
 
 
 def _safe_step(dataset: Dataset) -> Keywords:
     """The right scale and the subjects. Then `drop_outliers`, in case it drops only controls."""
-    advised = _advised(dataset.provenance.advice)
+    advised = [keyword for item in dataset.provenance.advice for keyword in item.keywords.items()]
     safe = {
         name: value
         for name, value in advised
@@ -201,8 +197,9 @@ def _safe_step(dataset: Dataset) -> Keywords:
     return safe or {name: value for name, value in advised if name == "drop_outliers"}
 
 
-def _advised(advice: Sequence[Advice]) -> list[tuple[str, Any]]:
-    return [keyword for item in advice for keyword in item.keywords.items()]
+def _untold(advice: Sequence[Advice], told: Sequence[Advice]) -> list[Advice]:
+    known = [(item.check, item.keywords) for item in told]
+    return [item for item in advice if (item.check, item.keywords) not in known]
 
 
 def _questions(inputs: Inputs, own: Mapping[str, Keywords], base: Dataset) -> Iterator[Question]:
@@ -210,7 +207,8 @@ def _questions(inputs: Inputs, own: Mapping[str, Keywords], base: Dataset) -> It
     asked: list[Keywords] = []
     for item in base.provenance.advice:
         terms = item.keywords.get("adjust_for", ())
-        for keywords in [{"adjust_for": [term]} for term in terms] or [dict(item.keywords)]:
+        for term in terms or [item.keywords.get("group_by")]:
+            keywords = {"adjust_for": [term]} if terms else dict(item.keywords)
             name = next((name for name in _QUESTIONS if name in keywords), None)
             if name is None or keywords in asked:
                 continue
@@ -221,7 +219,7 @@ def _questions(inputs: Inputs, own: Mapping[str, Keywords], base: Dataset) -> It
             except DataError:
                 continue  # An option that would be refused is not worth asking about.
             yield Question(
-                _QUESTIONS[name].format(as_options({name: keywords[name]})[-1]),
+                _QUESTIONS[name].format(term),
                 keywords,
                 max(0, base.n_samples - trial.n_samples),
                 max(0, base.n_variables - trial.n_variables),

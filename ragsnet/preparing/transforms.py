@@ -18,9 +18,10 @@ def counts_per_million(matrix: Matrix) -> Matrix:
     return replace(matrix, values=matrix.values * (1e6 / np.where(totals > 0, totals, np.nan)))
 
 
-def logarithm(matrix: Matrix, is_cpm: bool, remarks: Remarks) -> Matrix:
+def logarithm(matrix: Matrix, remarks: Remarks) -> Matrix:
     """log₂, of the values plus 1 if they are counts per million or any is zero."""
     _require_non_negative(matrix)
+    is_cpm = matrix.provenance.settings.transform == "log-cpm"
     offset = is_cpm or matrix.values.min() == 0
     remarks.notes.append(f"Transformed to log2({'CPM' if is_cpm else 'x'}{' + 1' * bool(offset)}).")
     shifted = matrix.values + offset
@@ -43,15 +44,19 @@ def normal_scores(values: Floats) -> Floats:
     """Each column's ranks, as quantiles of the standard normal. Ties share their mean rank."""
     from scipy.special import ndtri
 
-    # Importing scipy.stats for its rankdata would take longer than the tests of traits.
+    return ndtri((mean_ranks(values) + 0.5) / len(values))
+
+
+def mean_ranks(values: Floats) -> Floats:
+    """In each column, from 0. Importing scipy.stats for its rankdata takes 0.7 s."""
     n, order = len(values), np.argsort(values, axis=0)
     is_rise = np.diff(np.take_along_axis(values, order, 0), axis=0) > 0
     rank, first, last = np.arange(1, n)[:, None], np.zeros_like(order), np.full_like(order, n)
     first[1:] = np.maximum.accumulate(np.where(is_rise, rank, 0))
     last[:-1] = np.minimum.accumulate(np.where(is_rise, rank, n)[::-1])[::-1]
-    scores = np.empty(values.shape)
-    np.put_along_axis(scores, order, ndtri((first + last) / 2 / n), 0)
-    return scores
+    ranks = np.empty(values.shape)
+    np.put_along_axis(ranks, order, (first + last - 1) / 2, 0)
+    return ranks
 
 
 def _require_non_negative(matrix: Matrix) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ragsnet.messages import Advice
-from ragsnet.preparing.checks.qc_data import CheckResult, QcData
+from ragsnet.preparing.checks.qc_data import QcData
 
 NAME = "time-series"
 _FAR_LAG = 4  # Rows. By then a series has faded, and a sorted batch has not.
@@ -13,7 +13,7 @@ _STANDARD_ERRORS = 4  # By which the far rows must be less alike than the next o
 _EARLY_FADING = 0.22  # The share of that fall at the second row: a third or more in a series.
 
 
-def check(qc: QcData) -> CheckResult | None:
+def check(qc: QcData) -> Advice | None:
     """Samples that are sorted by batch resemble their neighbours too, but no less four rows on."""
     n, p = qc.scaled.shape
     if n < _FEWEST_SAMPLES:
@@ -28,9 +28,9 @@ def check(qc: QcData) -> CheckResult | None:
     if np.median(near - next_but_one) < _EARLY_FADING * fading:
         return None
     worth = max(1, n * (1 - r**2) / (1 + r**2))
-    message = (
+    return Advice(
+        NAME,
         f"Each sample resembles the one before it (r = {r:.2f}), as in a time series or under "
         f"drift, so the {n:,} are worth about {worth:,.0f} independent ones. Read edges as shared "
-        "trends, or give the differences between successive samples."
+        "trends, or give the differences between successive samples.",
     )
-    return CheckResult([Advice(NAME, message)], qc)

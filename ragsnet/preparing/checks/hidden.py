@@ -3,9 +3,9 @@
 import numpy as np
 
 from ragsnet.messages import Advice, in_words, listed
-from ragsnet.preparing.checks.qc_data import FEWEST_VARIABLES, CheckResult, QcData
+from ragsnet.preparing.checks.qc_data import FEWEST_VARIABLES, QcData
 
-GROUPS, KINDS, FACTOR = "hidden-groups", "kinds-of-sample", "hidden-factor"
+NAMES = _GROUPS, _KINDS, _FACTOR = "hidden-groups", "kinds-of-sample", "hidden-factor"
 _REMEDY = {"adjust_hidden": "auto"}
 _SMALL_EXPERIMENT = 24  # In so few samples, groups are most likely the conditions.
 _FEWEST_FOR_A_FACTOR = 50  # Variables. Among fewer, one module can be the first component.
@@ -14,13 +14,18 @@ _LEAD = 3  # Its share over the second's. The components of a network fall off g
 _FOLLOWING, _LEAST_BREADTH = 0.3, 0.4  # A correlation, and the share of variables that reach it.
 
 
-def check_groups(qc: QcData, *, has_biology: bool) -> CheckResult | None:
+def check(qc: QcData, *, has_biology: bool) -> Advice | None:
     """`has_biology` says that advice on the groups of a column has come before."""
-    if qc.settings.adjust_hidden == "auto" or not (splits := qc.components.splits):
+    if qc.settings.adjust_hidden == "auto":
         return None
-    sizes = np.bincount(splits[0].labels)
-    members = listed(qc.names(splits[0].labels == len(sizes) - 1), 2)
-    share = qc.components.share_along(splits[0].axis)
+    return _groups(qc, has_biology) if qc.components.splits else _factor(qc, has_biology)
+
+
+def _groups(qc: QcData, has_biology: bool) -> Advice:
+    components = qc.components
+    axis, labels = components.splits[0]
+    sizes, share = np.bincount(labels), axis**2 @ components.shares[: len(axis)]
+    members = listed(qc.names(labels == len(sizes) - 1), 2)
     message = (
         f"The {'other ' * (not qc.is_whole)}samples {'also ' * has_biology}fall into groups of "
         f"{in_words([*map(str, sizes)])} ({members}), which explain {share:.0%} of the variance"
@@ -34,12 +39,12 @@ def check_groups(qc: QcData, *, has_biology: bool) -> CheckResult | None:
     )
     # Among other strong components, removing the groups does about as much harm as good.
     is_small = qc.data.n_samples <= _SMALL_EXPERIMENT
-    name = KINDS if has_biology or is_small or not qc.components.are_all_groups() else GROUPS
-    keywords = _REMEDY if qc.data.n_variables >= FEWEST_VARIABLES else {}
-    return CheckResult([Advice(name, message, keywords)], qc)
+    has_others = components.n_notable > max(len(components.carriers), components.n_above_cliff())
+    name = _KINDS if has_biology or is_small or has_others else _GROUPS
+    return Advice(name, message, _REMEDY if qc.data.n_variables >= FEWEST_VARIABLES else {})
 
 
-def check_factor(qc: QcData, *, has_biology: bool) -> CheckResult | None:
+def _factor(qc: QcData, has_biology: bool) -> Advice | None:
     """One unknown quantity, such as the quality of the RNA, that moves most variables."""
     components, (n, p) = qc.components, qc.scaled.shape
     if qc.settings.adjust_hidden or p < _FEWEST_FOR_A_FACTOR or not components.n_notable:
@@ -56,4 +61,4 @@ def check_factor(qc: QcData, *, has_biology: bool) -> CheckResult | None:
         f"{' that is left' * has_biology}. If that is what you study, there is nothing to do; "
         "if it is technical, such as sample quality, add --adjust-hidden auto."
     )
-    return CheckResult([Advice(FACTOR, message, _REMEDY)], qc)
+    return Advice(_FACTOR, message, _REMEDY)

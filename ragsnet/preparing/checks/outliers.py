@@ -37,12 +37,12 @@ def check(qc: QcData) -> CheckResult | None:
 def flags(qc: QcData) -> dict[str, Mask]:
     """The samples that `--drop-outliers` leaves out, by kind. A telling name needs less proof."""
     distances, names, values = qc.distances, qc.data.sample_names, qc.data.values
-    is_far = distances.is_far | (_named(_BLANK, names) & (distances.relative > _NAMED_FAR))
+    is_blank = _named(_BLANK, names)
+    is_far = distances.is_far | (is_blank & (distances.relative > _NAMED_FAR))
     is_pool = distances.is_near | (_named(_POOL, names) & (distances.relative < _NAMED_NEAR))
-    is_blank = is_far & _named(_BLANK, names)
     if is_far.any():
-        is_blank |= is_far & ((values < values[~is_far].mean(axis=0)).mean(axis=1) > _LOW_SHARE)
-    return {"outlier": is_far & ~is_blank, "blank": is_blank, "pool": is_pool}
+        is_blank |= (values < values[~is_far].mean(axis=0)).mean(axis=1) > _LOW_SHARE
+    return {"outlier": is_far & ~is_blank, "blank": is_far & is_blank, "pool": is_pool}
 
 
 def named_controls(names: Sequence[str]) -> set[str]:

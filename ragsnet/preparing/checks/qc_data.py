@@ -10,6 +10,7 @@ import numpy as np
 from ragsnet.arrays import Floats, Indices, Mask
 from ragsnet.messages import Advice
 from ragsnet.preparing import covariates
+from ragsnet.preparing.cleaning import SAMPLES_TO_A_LEVEL
 from ragsnet.preparing.dataset import Dataset
 from ragsnet.preparing.distances import Distances, measure_distances
 from ragsnet.preparing.pca import Components
@@ -17,7 +18,6 @@ from ragsnet.preparing.scale import representative_columns
 from ragsnet.settings.preparing import PrepareSettings
 
 FEWEST_VARIABLES = 20  # With fewer, what they have in common is as much the network as a fault.
-SAMPLES_TO_A_LEVEL = 3  # The usual number of replicates. A column with fewer names no groups.
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,12 +48,8 @@ class QcData:
         return self.data.provenance.settings
 
     @cached_property
-    def basis(self) -> Floats:
-        return covariates.orthonormal_basis(self.data.design)
-
-    @property
     def degrees_of_freedom(self) -> int:
-        return max(1, self.data.n_samples - self.basis.shape[1])
+        return max(1, self.data.n_samples - covariates.rank(self.data.design))
 
     @cached_property
     def scaled(self) -> Floats:
@@ -67,6 +63,14 @@ class QcData:
     def distances(self) -> Distances:
         return measure_distances(self.data.values, self.data.design)
 
+    def resemblance(self, sets: Sequence[Sequence[int]]) -> float:
+        """The adjusted R² of the means of sets that hold every sample: their intraclass r."""
+        n, total = self.data.n_samples, np.vdot(self.scaled, self.scaled)
+        if len(sets) == n or not total:
+            return 0
+        between = sum(np.square(self.scaled[rows].sum(axis=0)).sum() / len(rows) for rows in sets)
+        return float(1 - (1 - between / total) * (n - 1) / (n - len(sets)))
+
     def names(self, samples: Mask | Indices | Sequence[int]) -> list[str]:
         """Of some samples."""
         rows = np.arange(self.data.n_samples)[np.asarray(samples)]
@@ -74,9 +78,7 @@ class QcData:
 
     def only(self, samples: Mask | Indices) -> Self:
         """Some samples alone."""
-        return replace(
-            self, data=self.data.subset(samples), rows=self.rows[samples], is_whole=False
-        )
+        return type(self)(self.data.subset(samples), self.rows[samples], is_whole=False)
 
     def adjusted_for(self, regressors: Floats) -> Self:
         """With further covariates."""

@@ -1,71 +1,38 @@
 """What the checks of the values look at."""
 
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 
-from ragsnet.arrays import Floats, Indices, spread
+from ragsnet.arrays import Indices, spread
 from ragsnet.preparing import scale
-from ragsnet.preparing.checks.qc_data import QcData
+from ragsnet.preparing.cleaning import positions_among
 from ragsnet.reading import Matrix
-from ragsnet.settings.preparing import PrepareSettings
 
 STRAY_ZEROS = 0.001  # A smaller share of the values is rounding, and changes no edge.
 _SMALL_UNITS = 30  # Where 99% of the values are smaller, the 1 that log2 would add swamps them.
 _FAR_ABOVE_ZERO = 6  # Standard deviations, of the log values of a variable that has zeros.
 _ROUNDED_TOTAL = 0.005  # Percentages that were rounded still sum to within this of 100.
+_SUMMED_SAMPLES = 12  # Enough to show that totals are all alike, or all small.
 
 
-@dataclass(frozen=True, eq=False)
 class RawValues:
-    """The checked variables as they were read: with their gaps, and not yet transformed."""
+    """Some rows and variables as they were read: with their gaps, and not yet transformed."""
 
-    values: Floats
-    names: tuple[str, ...]
-    settings: PrepareSettings
-    declared_scale: str | None
-    totals: Floats
-    """Of some samples, over all variables."""
-    is_signed: bool
-    """Whether any value is negative, among all variables."""
-
-    @classmethod
-    def of(cls, source: Matrix, rows: Indices, qc: QcData) -> Self:
-        """From the rows of the source that the data set was made of."""
-        column_of = {name: column for column, name in enumerate(source.variable_names)}
-        names = qc.data.variable_names
-        return cls(
-            source.values[:, [column_of[name] for name in names]][rows],
-            names,
-            qc.settings,
-            source.provenance.scale,
-            np.nansum(source.values[rows[spread(len(rows), 12)]], axis=1),
-            bool(np.fmin.reduce(source.values, axis=None) < 0),
+    def __init__(self, source: Matrix, rows: Indices, names: tuple[str, ...]) -> None:
+        self.values = values = source.values[:, positions_among(source.variable_names, names)][rows]
+        self.names, self.settings = names, source.provenance.settings
+        self.declared_scale = declared = source.provenance.scale
+        self.zero_shares = (values == 0).mean(axis=0)
+        self.is_logged = scale.is_logged(source, values)
+        # Totals and signs are those of all variables.
+        self.totals = np.nansum(source.values[rows[spread(len(rows), _SUMMED_SAMPLES)]], axis=1)
+        self.is_signed = bool(np.nanmin(source.values) < 0)
+        self.is_counts = not self.is_signed and (
+            declared == "counts" if declared else scale.looks_like_counts(values)
         )
-
-    @cached_property
-    def zero_shares(self) -> Floats:
-        """For each variable."""
-        return np.asarray((self.values == 0).mean(axis=0))
-
-    @cached_property
-    def is_logged(self) -> bool:
-        if self.declared_scale:
-            return self.declared_scale == "log"
-        return not self.settings.takes_logarithms and scale.looks_logged(self.values)
-
-    @cached_property
-    def is_counts(self) -> bool:
-        if self.declared_scale:
-            return self.declared_scale == "counts" and not self.is_signed
-        return not self.is_signed and scale.looks_like_counts(self.values)
-
-    @property
-    def is_proportions(self) -> bool:
         is_whole = any(np.allclose(self.totals, whole, _ROUNDED_TOTAL) for whole in (1, 100))
-        return not self.is_signed and (self.declared_scale == "proportion" or is_whole)
+        self.is_proportions = not self.is_signed and (declared == "proportion" or is_whole)
 
     @cached_property
     def zeros_mean_missing(self) -> bool:

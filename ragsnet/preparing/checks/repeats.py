@@ -10,7 +10,7 @@ from ragsnet.messages import Advice, as_options, counted
 from ragsnet.preparing.checks.qc_data import CheckResult, QcData
 from ragsnet.preparing.cleaning import MIN_SAMPLES
 from ragsnet.preparing.columns import Column
-from ragsnet.preparing.covariates import NEGLIGIBLE
+from ragsnet.preparing.covariates import has_no_residual, spare_samples
 from ragsnet.preparing.replicates import (
     Sets,
     listed_sets,
@@ -35,7 +35,7 @@ def check(qc: QcData) -> CheckResult | None:
     keywords: dict[str, object] = {"average_replicates": True}
     if qc.data.groups is not None:  # That keeps λ right, but the tests of edges count each sample.
         sets, _ = within_conditions(qc.data, rows_by_label(qc.data.groups.tolist()))
-        if (alike := _resemblance(qc, sets)) < _REPEAT:
+        if (alike := qc.resemblance(sets)) < _REPEAT:
             return None
         seen = f"Samples of one {qc.settings.group_by} are much alike (r = {alike:.2f})"
     elif found := find_sets(qc, _MOST_SAMPLES_COMPARED):
@@ -54,7 +54,7 @@ def check(qc: QcData) -> CheckResult | None:
         return None
     flagged = {"replicate": qc.rows[[row for rows in sets if len(rows) > 1 for row in rows]]}
     keep = np.setdiff1d(np.arange(qc.data.n_samples), [row for rows in sets for row in rows[1:]])
-    if len(keep) < qc.basis.shape[1] + MIN_SAMPLES:
+    if qc.data.n_samples - len(keep) >= spare_samples(qc.data.design):
         message = f"{seen}, and too few would be left of their averages. Trust few of the edges."
         return CheckResult([Advice(NAME, message)], qc, flagged)
     is_unnamed = qc.data.groups is None and "group_by" not in keywords
@@ -93,15 +93,14 @@ def subjects(qc: QcData) -> Column | None:
         # Bare numbers may be doses, unless a coarser column, such as the diagnosis, holds them.
         coarser = (c for c in conditions if 0 < len(c.levels) < len(sets))
         is_nested = any(all(np.ptp(c.values[rows]) == 0 for rows in sets) for c in coarser)
-        if (is_nested or prefixes != {""}) and _resemblance(qc, sets) > _RELATED:
+        if (is_nested or prefixes != {""}) and qc.resemblance(sets) > _RELATED:
             return column
     return None
 
 
 def find_sets(qc: QcData, most_samples: int | None = None) -> Sets:
     """The samples that are nearly identical, or share a name."""
-    # A sample that is alone in its level of a covariate has no residual to compare.
-    rows = np.flatnonzero(np.square(qc.basis).sum(axis=1) < 1 - NEGLIGIBLE)[:most_samples]
+    rows = np.flatnonzero(~has_no_residual(qc.data.design))[:most_samples]
     labels = np.unique(qc.data.sample_names, return_inverse=True)[1]
     for members in near_identical_sets(qc.scaled[rows]) if len(rows) >= MIN_SAMPLES else []:
         labels[np.isin(labels, labels[rows[members]])] = labels[rows[members[0]]]
@@ -115,17 +114,8 @@ def _groupings(qc: QcData) -> list[Column]:
     return [c for c in columns if c.known.all() and MIN_SAMPLES <= len(c.levels) < n]
 
 
-def _resemblance(qc: QcData, sets: Sets) -> float:
-    """The intraclass correlation, over all variables. The sets hold every sample."""
-    scaled, n = qc.scaled, qc.data.n_samples
-    if len(sets) == n:
-        return 0
-    within = sum(len(rows) * scaled[rows].var(axis=0).sum() for rows in sets if len(rows) > 1)
-    return float(1 - within / (n - len(sets)) / (np.square(scaled).sum() / (n - 1) or 1))
-
-
 def _column_of_sets(qc: QcData, sets: Sets) -> Column | None:
     """The column that keeps the sets together, and whose levels are most alike."""
     together = [c for c in _groupings(qc) if all(np.ptp(c.values[rows]) == 0 for rows in sets)]
-    alike = {column: _resemblance(qc, rows_by_label(column.texts())) for column in together}
+    alike = {column: qc.resemblance(rows_by_label(column.texts())) for column in together}
     return max((c for c in alike if alike[c] > _REPEAT), key=alike.__getitem__, default=None)

@@ -9,10 +9,11 @@ import numpy as np
 
 from ragsnet.arrays import Floats
 from ragsnet.messages import Advice, as_options, in_words, listed
-from ragsnet.preparing.checks.qc_data import SAMPLES_TO_A_LEVEL, CheckResult, QcData
+from ragsnet.preparing.checks.qc_data import QcData
 from ragsnet.preparing.checks.repeats import subjects
+from ragsnet.preparing.cleaning import SAMPLES_TO_A_LEVEL
 from ragsnet.preparing.columns import Column
-from ragsnet.preparing.covariates import NEGLIGIBLE, orthonormal_basis, rank, residuals
+from ragsnet.preparing.covariates import NEGLIGIBLE, orthonormal_basis, residuals
 from ragsnet.preparing.sheet_roles import heading_words, names_batches
 
 TECHNICAL, BIOLOGICAL = "unadjusted-column", "biological-column"
@@ -27,8 +28,8 @@ _FALSE_ALARMS = 0.005  # The chance, at most, that any of some random columns is
 _MOST_COLUMNS = 3  # As many as one sentence can name.
 
 
-def check(qc: QcData) -> CheckResult | None:
-    """The strongest column first; the next is sought in what that one leaves."""
+def check(qc: QcData) -> tuple[list[Advice], QcData]:
+    """Also the data without those columns. Each is sought in what the stronger ones leave."""
     found: list[Column] = []
     columns, corrected = qc.data.sheet.traits(), qc
     while columns and len(found) < _MOST_COLUMNS and corrected.components.n_notable:
@@ -36,31 +37,23 @@ def check(qc: QcData) -> CheckResult | None:
         if not any(weights):
             break
         found.append(columns.pop(int(np.argmax(weights))))
-        corrected = corrected.adjusted_for(regressors(found[-1]))
-    return CheckResult(list(_advice(qc, found)), corrected) if found else None
+        corrected = corrected.adjusted_for(found[-1].complete_regressors())
+    return list(_advice(qc, found)) if found else [], corrected
 
 
 def without_conditions(qc: QcData, n_components: int) -> tuple[QcData, list[str]]:
     """Adjusted for the conditions that the first components follow, and their headings."""
     columns = [c for c in qc.data.sheet.conditions() if not is_technical(c.heading)]
-    scores, spared = qc.components.directions[:, :n_components], []
-    for column in columns:
-        if _explained(qc, column, scores, len(columns)).any():
-            spared.append(column)
-    for column in spared[:_MOST_COLUMNS]:
-        qc = qc.adjusted_for(regressors(column))
-    return qc, [column.heading for column in spared[:_MOST_COLUMNS]]
+    scores = qc.components.directions[:, :n_components]
+    spared = [c for c in columns if _explained(qc, c, scores, len(columns)).any()][:_MOST_COLUMNS]
+    for column in spared:
+        qc = qc.adjusted_for(column.complete_regressors())
+    return qc, [column.heading for column in spared]
 
 
 def is_technical(heading: str) -> bool:
     """Only its heading can tell a batch from the treatment."""
     return names_batches(heading) or bool(_TECHNICAL.search(" ".join(heading_words(heading))))
-
-
-def regressors(column: Column) -> Floats:
-    """Samples for which the column is unknown form a group of their own."""
-    known = np.nan_to_num(column.regressors())
-    return known if column.known.all() else np.column_stack([known, ~column.known])
 
 
 def _weight(qc: QcData, column: Column, n_columns: int) -> float:
@@ -75,7 +68,10 @@ def _weight(qc: QcData, column: Column, n_columns: int) -> float:
 
 def _explained(qc: QcData, column: Column, scores: Floats, n_columns: int) -> Floats:
     """The adjusted R² of each column of unit scores; 0 where chance could give as much."""
-    left, nothing = residuals(regressors(column), qc.data.design), np.zeros(scores.shape[1])
+    left, nothing = (
+        residuals(column.complete_regressors(), qc.data.design),
+        np.zeros(scores.shape[1]),
+    )
     if np.abs(left).max() < NEGLIGIBLE:
         return nothing
     basis = orthonormal_basis(left)
@@ -124,9 +120,7 @@ def _obstacle(qc: QcData, column: Column) -> str | None:
     """What to do instead, if `--adjust-for` would be refused."""
     if not column.known.all():
         return f"fill it in for {listed(qc.names(~column.known), 3)}, and adjust for it"
-    blocks = [regressors(qc.data.sheet.column(term)) for term in qc.settings.adjust_for]
-    covariates, own = np.column_stack([qc.data.design[:, 0], *blocks]), column.regressors()
-    if rank(np.hstack([covariates, own])) < rank(covariates) + own.shape[1]:
+    if column.is_confounded_with(map(qc.data.sheet.column, qc.settings.adjust_for)):
         return f"adjust for {column.heading} in place of the covariate that it overlaps"
     if (groups := qc.data.groups) is not None and not qc.settings.average_replicates:
         sizes = (len(set(groups[column.values == level])) for level in range(len(column.levels)))

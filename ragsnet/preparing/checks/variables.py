@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ragsnet.arrays import Floats, chunks
+from ragsnet.arrays import Floats
 from ragsnet.messages import Advice, counted, listed
 from ragsnet.preparing.dataset import Dataset
 from ragsnet.preparing.replicates import listed_sets
 from ragsnet.reading import is_date
 
-_SAME_FINGERPRINT, _SAME_VALUES = 1e-7, 1e-12  # Rounding, in a direction and in 1 − r².
+_PROBES = 4  # Unrelated variables agree in all of these with a chance of about 10⁻²⁰.
+_SAME_FINGERPRINT = 1e-7  # The rounding of single precision.
 
 
 def check_names(dataset: Dataset) -> Iterator[Advice]:
@@ -26,7 +27,7 @@ def check_names(dataset: Dataset) -> Iterator[Advice]:
 def check_twins(dataset: Dataset) -> Iterator[Advice]:
     """Variables that are identical up to scale."""
     names = dataset.variable_names
-    if twins := [(names[a], names[b]) for a, b in sorted(_twins(dataset.values))]:
+    if twins := [(names[a], names[b]) for a, b in _twins(dataset.values)]:
         yield Advice(
             "twin-variables",
             f"Found {counted(len(twins), 'pair')} of variables that are identical up to scale: "
@@ -34,21 +35,11 @@ def check_twins(dataset: Dataset) -> Iterator[Advice]:
         )
 
 
-def _twins(values: Floats) -> list[tuple[int, int]]:
+def _twins(values: Floats) -> list[list[int]]:
     """Twins have proportional products with any vectors that sum to zero."""
-    probes = np.random.default_rng(0).standard_normal((4, len(values)))
+    probes = np.random.default_rng(0).standard_normal((_PROBES, len(values)))
     products = (probes - probes.mean(axis=1, keepdims=True)) @ values
     fingerprints = np.abs(products) / np.linalg.norm(products, axis=0)
     order = np.argsort(fingerprints[0], kind="stable")
-    alike = np.flatnonzero(
-        np.all(np.abs(np.diff(fingerprints[:, order])) < _SAME_FINGERPRINT, axis=0)
-    )
-    pairs = np.sort(np.column_stack([order[alike], order[alike + 1]]))
-    twins = []
-    for block in chunks(len(pairs), 1024):
-        first, second = (values[:, end] - values[:, end].mean(axis=0) for end in pairs[block].T)
-        squares = np.square(first).sum(axis=0) * np.square(second).sum(axis=0)
-        twins += pairs[block][
-            (first * second).sum(axis=0) ** 2 > (1 - _SAME_VALUES) * squares
-        ].tolist()
-    return [(first, second) for first, second in twins]
+    is_alike = np.all(np.abs(np.diff(fingerprints[:, order])) < _SAME_FINGERPRINT, axis=0)
+    return sorted(np.sort([order[:-1], order[1:]], axis=0).T[is_alike].tolist())

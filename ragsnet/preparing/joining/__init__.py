@@ -3,34 +3,23 @@
 Later steps need only the annotation's column `layer`, or the sample sheet's column `cohort`.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from ragsnet.annotation import Annotation
 from ragsnet.messages import Remarks
 from ragsnet.preparing.dataset import Dataset
 from ragsnet.preparing.joining import cohorts, layers
-from ragsnet.preparing.joining.parts import Columns, sheet_for, source_name
+from ragsnet.preparing.joining.parts import sheet_for, source_name
 from ragsnet.preparing.joining.tables import Tables, as_matrices, choose_join, read_tables
+from ragsnet.preparing.sheet_cells import Columns
 from ragsnet.reading import Matrix
 from ragsnet.settings.preparing import Join
 
-__all__ = [
-    "Tables",
-    "as_matrices",
-    "choose_join",
-    "join",
-    "joined_samples",
-    "matched",
-    "read_tables",
-    "source_name",
-]
+__all__ = ["Tables", "as_matrices", "choose_join", "join", "matched", "read_tables", "source_name"]
 
 
 def matched(
-    tables: dict[str, Matrix],
-    how: Join | None,
-    sheet: Columns | None,
-    remarks: Remarks,
+    tables: dict[str, Matrix], how: Join | None, sheet: Columns | None, remarks: Remarks
 ) -> tuple[dict[str, Matrix], Annotation]:
     """The tables with their samples' names agreed, and one sheet for all of them.
 
@@ -41,12 +30,6 @@ def matched(
     if how == "layers":
         tables = layers.with_common_samples(tables, remarks)
     return tables, sheet_for(next(iter(tables.values())), sheet, remarks)
-
-
-def joined_samples(tables: Mapping[str, Matrix], how: Join | None) -> tuple[str, ...]:
-    """Of the data set that matched tables will make."""
-    own = [table.sample_names for table in tables.values()]
-    return sum(own, ()) if how == "cohorts" else own[0]
 
 
 def join(tables: dict[str, Matrix], include: Sequence[str] | None, remarks: Remarks) -> Dataset:

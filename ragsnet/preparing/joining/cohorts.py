@@ -15,9 +15,9 @@ from ragsnet.preparing.checks.qc_data import QcData
 from ragsnet.preparing.dataset import Dataset, FilledCells
 from ragsnet.preparing.diagnostics import described, diagnose
 from ragsnet.preparing.joining import parts as joint
-from ragsnet.preparing.joining.parts import Columns
 from ragsnet.preparing.preprocessing import preprocess
 from ragsnet.preparing.sample_sheet import SampleSheet
+from ragsnet.preparing.sheet_cells import Columns
 from ragsnet.preparing.sheet_matching import match_names
 from ragsnet.reading import Matrix
 from ragsnet.settings.preparing import COHORT
@@ -27,17 +27,14 @@ def with_distinct_samples(
     tables: dict[str, Matrix], sheet: Columns | None, remarks: Remarks
 ) -> tuple[dict[str, Matrix], Annotation]:
     """A name that several cohorts use becomes `COHORT:NAME`. The sheet gains a column `cohort`."""
-    uses = Counter(name for table in tables.values() for name in set(table.sample_names))
-    if shared := [name for name, count in uses.items() if count > 1]:
+    names = _told_apart(tables)
+    samples, cohorts = sum(names.values(), ()), [c for c in names for _ in names[c]]
+    plain = tuple(name for table in tables.values() for name in table.sample_names)
+    if shared := list(dict.fromkeys(a for a, b in zip(plain, samples, strict=True) if a != b)):
         remarks.notes.append(
             f"Took {counted(len(shared), 'name')} that the cohorts share for different samples, "
             f"each called COHORT:NAME: {listed(shared, 3)}."
         )
-    names = {
-        cohort: tuple(f"{cohort}:{n}" if uses[n] > 1 else n for n in table.sample_names)
-        for cohort, table in tables.items()
-    }
-    samples, cohorts = sum(names.values(), ()), [c for c in names for _ in names[c]]
     blocks = [table.sample_annotation.columns_for(table.sample_names) for table in tables.values()]
     own = Annotation.of(samples, joint.stacked_columns(blocks, list(map(len, names.values()))))
     everyone = replace(next(iter(tables.values())), sample_names=samples, sample_annotation=own)
@@ -45,7 +42,6 @@ def with_distinct_samples(
         if keyed := _with_joined_names(sheet, tables, names):
             sheet = keyed
         else:  # Samples of one name share a row, as the tissues of one patient may.
-            plain = tuple(name for table in tables.values() for name in table.sample_names)
             everyone = replace(everyone, sample_names=plain)
     columns = dict(joint.sheet_for(everyone, sheet, remarks).columns)
     for heading in [heading for heading in columns if heading.casefold() == COHORT]:
@@ -64,6 +60,8 @@ def join(tables: dict[str, Matrix], include: Sequence[str] | None, remarks: Rema
 
     The design gives each its own mean, covariates and hidden components.
     """
+    from scipy.linalg import block_diag
+
     parts, own = {}, {cohort: Remarks() for cohort in tables}
     for cohort, table in tables.items():
         with joint.within(table):
@@ -80,12 +78,12 @@ def join(tables: dict[str, Matrix], include: Sequence[str] | None, remarks: Rema
         f"Joined {in_words(sizes)} as cohorts with the "
         f"same {counted(len(names), 'variable')}. Each was centred and scaled alone."
     )
-    samples = _sample_names(parts)
+    samples = sum(_told_apart(parts).values(), ())  # Averages are named after their subjects.
     cells = joint.stacked_columns([p.sheet.cells for p in aligned], [p.n_samples for p in aligned])
     sheet = SampleSheet(samples, Annotation.of(samples, cells).columns)
-    known = _block_diagonal([part.known_design for part in aligned])
+    known = block_diag(*(part.known_design for part in aligned))
     known[:, 0] = 1  # The first cohort's mean becomes the intercept.
-    hidden = _block_diagonal([part.design[:, part.known_design.shape[1] :] for part in aligned])
+    hidden = block_diag(*(part.design[:, part.known_design.shape[1] :] for part in aligned))
     filled = None
     if any(part.filled for part in aligned):
         filled = FilledCells(names, np.vstack([part.is_filled() for part in aligned]))
@@ -94,7 +92,7 @@ def join(tables: dict[str, Matrix], include: Sequence[str] | None, remarks: Rema
         sample_names=samples,
         variable_names=names,
         provenance=provenance,
-        annotation=_annotation(aligned, names),
+        annotation=Annotation.of(names, _annotation(aligned)),
         sample_annotation=Annotation.of(samples, cells),
         design=np.hstack([known, hidden]),
         groups=sheet.groups(settings.group_by) if settings.group_by else None,
@@ -153,18 +151,17 @@ def _common_variables(parts: Mapping[str, Dataset], remarks: Remarks) -> tuple[s
 def _only(part: Dataset, names: tuple[str, ...]) -> Dataset:
     if names == part.variable_names:
         return part
-    column_of = {name: column for column, name in enumerate(part.variable_names)}
-    return replace(part, values=part.values[:, [column_of[n] for n in names]], variable_names=names)
+    columns = cleaning.positions_among(part.variable_names, names)
+    return replace(part, values=part.values[:, columns], variable_names=names)
 
 
-def _sample_names(parts: Mapping[str, Dataset]) -> tuple[str, ...]:
-    """Averages are named after their subjects, which may be in several cohorts."""
-    uses = Counter(name for part in parts.values() for name in set(part.sample_names))
-    return tuple(
-        f"{cohort}:{name}" if uses[name] > 1 else name
-        for cohort, part in parts.items()
-        for name in part.sample_names
-    )
+def _told_apart(tables: Mapping[str, Matrix]) -> dict[str, tuple[str, ...]]:
+    """Each cohort's samples, with its own name before any that another cohort uses too."""
+    uses = Counter(name for table in tables.values() for name in set(table.sample_names))
+    return {
+        cohort: tuple(f"{cohort}:{n}" if uses[n] > 1 else n for n in table.sample_names)
+        for cohort, table in tables.items()
+    }
 
 
 def _standardized(part: Dataset) -> Floats:
@@ -174,16 +171,7 @@ def _standardized(part: Dataset) -> Floats:
     return np.asarray((part.values - part.values.mean(axis=0)) / spreads)
 
 
-def _block_diagonal(blocks: Sequence[Floats]) -> Floats:
-    """As SciPy's, which would take longer to import than a small run takes."""
-    return np.block(
-        [[a if a is b else np.zeros((len(a), b.shape[1])) for b in blocks] for a in blocks]
-    )
-
-
-def _annotation(parts: Sequence[Dataset], names: Sequence[str]) -> Annotation:
+def _annotation(parts: Sequence[Dataset]) -> Columns:
     """Each column comes from the first cohort that has it."""
-    columns: dict[str, tuple[str, ...]] = {}
-    for part in parts:
-        columns |= {h: c for h, c in part.annotation.columns_for(names).items() if h not in columns}
-    return Annotation.of(names, columns)
+    blocks = [part.annotation.columns_for(part.variable_names) for part in parts]
+    return {h: next(b[h] for b in blocks if h in b) for block in blocks for h in block}

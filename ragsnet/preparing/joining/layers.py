@@ -162,7 +162,7 @@ def _require_fittable(dataset: Dataset) -> None:
             f"the colons in {in_words(dataset.provenance.tables)} give two variables one name. "
             "Rename a table."
         )
-    if dataset.n_samples - covariates.rank(dataset.design) < cleaning.MIN_SAMPLES - 1:
+    if covariates.spare_samples(dataset.design) < 0:
         raise DataError(
             f"the layers' {dataset.n_hidden} hidden components leave nothing to fit. Give "
             "--adjust-hidden a smaller number."

@@ -8,15 +8,14 @@ from dataclasses import replace
 
 from ragsnet.annotation import Annotation
 from ragsnet.errors import DataError, about
-from ragsnet.messages import Advice, Remarks, in_words
+from ragsnet.messages import Remarks, in_words
 from ragsnet.preparing.dataset import Dataset
+from ragsnet.preparing.sheet_cells import Columns
 from ragsnet.preparing.sheet_cleaning import cleaned
 from ragsnet.preparing.sheet_matching import match_sheet
 from ragsnet.provenance import Imputation, Provenance
 from ragsnet.reading import Matrix
 from ragsnet.settings.preparing import PrepareSettings
-
-Columns = Mapping[str, Sequence[str]]
 
 _OF_VALUES = frozenset({"transform", "normalize", "missing", "min_present"})
 _OWN_OPTIONS = "To give one table options of its own, use ragsnet prepare on it first."
@@ -29,10 +28,9 @@ def source_name(tables: Mapping[str, Matrix]) -> str:
 
 def sheet_for(table: Matrix, sheet: Columns | None, remarks: Remarks) -> Annotation:
     """The sheet's rows for a table's samples, or else its own, read as its values were."""
-    na_values, decimal = table.provenance.na_values, table.provenance.reading.get("decimal")
-    if sheet is None:
-        return cleaned(table.sample_annotation, remarks, na_values=na_values, decimal=decimal)
-    return match_sheet(sheet, table.sample_names, remarks, na_values=na_values, decimal=decimal)
+    samples, own = table.sample_names, table.sample_annotation
+    columns = own.columns_for(samples) if sheet is None else match_sheet(sheet, samples, remarks)
+    return Annotation.of(samples, cleaned(columns, table, remarks))
 
 
 @contextmanager
@@ -50,7 +48,7 @@ def within(table: Matrix) -> Iterator[None]:
 def joined_provenance(
     parts: Mapping[str, Dataset], own: Mapping[str, Remarks], settings: PrepareSettings
 ) -> Provenance:
-    """With what was said on reading each table. The details hold each one's own record."""
+    """With what was said on reading each table."""
     records = {name: part.provenance for name, part in parts.items()}
     first, read = next(iter(records.values())), Remarks()
     on_reading = {
@@ -58,7 +56,7 @@ def joined_provenance(
         for name, record in records.items()
     }
     gather(on_reading, read)
-    read.details["by_table"] = {
+    by_table = {
         name: {
             **{key: getattr(record, key) for key in ("name", "sha256", "format")},
             "n_samples": parts[name].n_samples,
@@ -82,6 +80,7 @@ def joined_provenance(
         include=tuple(dict.fromkeys(name for r in records.values() for name in r.include)),
         imputed=Imputation(sum(f.n_values for f in filled), filled[0].by) if filled else None,
         tables=tuple(parts),
+        by_table=by_table,
     )
 
 
@@ -99,7 +98,7 @@ def gather(own: Mapping[str, Remarks], remarks: Remarks) -> None:
     advice = {item.message: item for its in own.values() for item in its.advice}
     for text, message in told(its.warnings for its in own.values()).items():
         if item := advice.get(text):
-            is_own = not all(_advises(its, item) for its in own.values())
+            is_own = any(all(a.keywords != item.keywords for a in r.advice) for r in own.values())
             hint = f" {_OWN_OPTIONS}" * (is_own and not _OF_VALUES.isdisjoint(item.keywords))
             remarks.advise(replace(item, message=message + hint))
         else:
@@ -110,14 +109,11 @@ def gather(own: Mapping[str, Remarks], remarks: Remarks) -> None:
 
 def stacked_columns(blocks: Sequence[Columns], sizes: Sequence[int]) -> dict[str, list[str]]:
     """Tables of text, one under the other. A column is blank for those that lack it."""
-    return {
-        heading: [
-            text
-            for block, size in zip(blocks, sizes, strict=True)
-            for text in block.get(heading, [""] * size)
-        ]
-        for heading in dict.fromkeys(heading for block in blocks for heading in block)
-    }
+    columns: dict[str, list[str]] = {heading: [] for block in blocks for heading in block}
+    for block, size in zip(blocks, sizes, strict=True):
+        for heading, texts in columns.items():
+            texts += block.get(heading, [""] * size)
+    return columns
 
 
 def flags_of(part: Dataset) -> list[list[str]]:
@@ -130,7 +126,3 @@ def statistics_of(parts: Iterable[Dataset]) -> dict[str, list[Sequence[float]]]:
     """For each statistic of the samples, its values in every table."""
     tables = [part.samples.statistics for part in parts if part.samples]
     return {heading: [table[heading] for table in tables] for heading in tables[0]}
-
-
-def _advises(remarks: Remarks, advice: Advice) -> bool:
-    return any(item.keywords == advice.keywords for item in remarks.advice)
