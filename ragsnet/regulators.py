@@ -27,7 +27,6 @@ from ragsnet.selection import (
     marginal_p_values,
     p_values,
     scores_of,
-    unit_rows_of,
 )
 from ragsnet.settings.regulators import TargetSettings
 from ragsnet.settings.selection import FDR, TOLERATED_CHANCE
@@ -200,7 +199,7 @@ class _Regression:
 
     def __init__(self, fit: Fit, scores: Pairs, regulators: Indices) -> None:
         self._scores, self._regulators, self._freedom = scores, regulators, fit.degrees_of_freedom
-        rows = unit_rows_of(fit.sample_covariance)
+        rows = fit.sample_covariance.pcor_factor()  # Their products are the correlations.
         left, singular, right = np.linalg.svd(rows[regulators], full_matrices=False)
         others = np.delete(np.arange(fit.n_variables), regulators)
         along = rows[others[spread(len(others), _PILOT_TARGETS)]] @ right.T

@@ -17,11 +17,10 @@ from ragsnet.comparing.shuffling import Shuffler
 from ragsnet.estimation import Fit, Spectrum, sample_covariance
 from ragsnet.qvalues import step_up
 from ragsnet.selection import (
+    Neighborhoods,
     PairList,
     effects_of,
     most_neighbors,
-    neighbors_besides,
-    neighbors_of_ends,
     select_edges,
 )
 from ragsnet.settings.selection import SelectSettings
@@ -150,15 +149,16 @@ class _GroupCovariances:
 
     def at_each_end(self, pairs: PairList, edges: PairList) -> Floats:
         """Given one end's neighbours, and given the other's."""
-        ends = (pairs.first, pairs.second), (pairs.second, pairs.first)
-        return np.array([self._z(pairs, neighbors_besides(edges, *end, self.most)) for end in ends])
+        ends = np.r_[pairs.first, pairs.second], np.r_[pairs.second, pairs.first]
+        return np.array(np.split(self._z(*ends, edges, first_only=True), 2, axis=2))
 
     def given_both_ends(self, pairs: PairList, edges: PairList) -> Floats:
-        return self._z(pairs, neighbors_of_ends(edges, pairs.first, pairs.second, self.most))
+        return self._z(pairs.first, pairs.second, edges, first_only=False)
 
-    def _z(self, pairs: PairList, given: Indices) -> Floats:
+    def _z(self, first: Indices, second: Indices, edges: PairList, *, first_only: bool) -> Floats:
+        around = Neighborhoods.of(edges, self.covariances[0].size, self.most)
         effects = [
-            effects_of(covariance, int(size), pairs.first, pairs.second, given)
+            effects_of(covariance, int(size), first, second, around, first_only=first_only)
             for covariance, size in zip(self.covariances, self.sizes, strict=True)
         ]
         values = np.array([each.effect for each in effects])

@@ -10,7 +10,7 @@ from ragsnet.arrays import Floats, Indices, Mask, ReadOnlyArrays
 from ragsnet.comparing.edges import EdgeTests
 from ragsnet.estimation import Fit
 from ragsnet.network.network import Network
-from ragsnet.selection import effects_of, most_neighbors, neighbors_of_ends, scores_of
+from ragsnet.selection import Neighborhoods, effects_of, most_neighbors, scores_of
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -55,9 +55,9 @@ class Union(ReadOnlyArrays):
         codes, ranks = codes[order], ranks[order]
 
         sources, targets = np.divmod(codes, p)
-        given = neighbors_of_ends(tests.neighbors, sources, targets, most_neighbors(min(freedoms)))
+        around = Neighborhoods.of(tests.neighbors, p, most_neighbors(min(freedoms)))
         effects = [
-            effects_of(fit.sample_covariance, freedom, sources, targets, given)
+            effects_of(fit.sample_covariance, freedom, sources, targets, around)
             for fit, freedom in zip(fits, freedoms, strict=True)
         ]
         return cls(
@@ -65,7 +65,7 @@ class Union(ReadOnlyArrays):
             targets=targets,
             pvalue=np.append(tests.pvalue, 1)[ranks],
             qvalue=np.append(tests.qvalue, 1)[ranks],
-            given=given,
+            given=around.given(sources, targets),
             is_edge=np.array([np.isin(codes, own) for own in selected]),
             pcor=pcor[:, order],
             **{

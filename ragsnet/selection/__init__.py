@@ -1,14 +1,8 @@
 """From a fit to the edges worth keeping."""
 
-from ragsnet.selection.effects import (
-    Effects,
-    effects_of,
-    most_neighbors,
-    neighbors_besides,
-    neighbors_of_ends,
-    unit_rows_of,
-)
+from ragsnet.selection.effects import Effects, effects_of
 from ragsnet.selection.marginal import chance_bound, marginal_p_values
+from ragsnet.selection.neighborhoods import Neighborhoods, most_neighbors
 from ragsnet.selection.null import magnitude_at, p_values
 from ragsnet.selection.outcome import Outcome
 from ragsnet.selection.outliers import outlier_shares
@@ -20,6 +14,7 @@ from ragsnet.selection.selecting import Selection, select, select_edges, select_
 
 __all__ = [
     "Effects",
+    "Neighborhoods",
     "Outcome",
     "PairList",
     "PairScan",
@@ -32,8 +27,6 @@ __all__ = [
     "magnitude_at",
     "marginal_p_values",
     "most_neighbors",
-    "neighbors_besides",
-    "neighbors_of_ends",
     "outlier_shares",
     "p_values",
     "scores_of",
@@ -41,5 +34,4 @@ __all__ = [
     "select_edges",
     "select_network",
     "stripes",
-    "unit_rows_of",
 ]

@@ -4,7 +4,7 @@ The plain correlations bound it. Where that bound is loose, two measures take it
 sees what the other misses: decoys, and the edges of variables that are only noise.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import binom
@@ -15,10 +15,12 @@ from ragsnet.estimation import Fit
 from ragsnet.messages import Progress, Remarks
 from ragsnet.selection.decoys import DecoyCounts, draw_decoys
 from ragsnet.selection.marginal import chance_bound, is_self_consistent
-from ragsnet.selection.pairs import PairList
+from ragsnet.selection.pairs import PairList, count_pairs
 from ragsnet.settings.rules import Rule
 from ragsnet.settings.selection import TOLERATED_CHANCE
 
+MANY_EDGES = 2 * TOLERATED_CHANCE
+"""If this share of the edges is suspect, and half of those are chance, it calls for a warning."""
 _SIMULATED_VARIABLES = 2000
 _NOISE_CLASSES = 5
 """With 2, weak but real variables count as noise; with 10, too few are left to count."""
@@ -30,6 +32,8 @@ class Chance:
     """None if nothing can tell, or nothing was asked to."""
     bound: float | None = None
     n_decoys: int = 0
+    is_of_rare_variables: bool = False
+    """Whether the share is only a bound, as few samples detect the ends of many edges."""
 
 
 def measure_chance(
@@ -45,18 +49,19 @@ def measure_chance(
     """Of edges with these marginal p-values. Decoys are drawn on request, or if they can tell."""
     if not len(edges):
         return Chance()
-    bound = chance_bound(pvalues, fit.n_variables * (fit.n_variables - 1) // 2)
+    bound = chance_bound(pvalues, count_pairs(fit.n_variables))
     is_tight = bound <= TOLERATED_CHANCE
-    if rule.regresses and rest_on_few_samples(fit, edges):  # A decoy has no ties, and sees none.
-        return Chance(bound, bound)
+    by_bound = Chance(bound if is_tight else None, bound)
+    if rule.regresses and _rest_on_few_samples(fit, edges):  # A decoy has no ties, and sees none.
+        return Chance(bound, bound, is_of_rare_variables=True)
     if n_decoys == 0 or (is_tight and n_decoys is None):
-        return Chance(bound if is_tight else None, bound)
+        return by_bound
     if fit.target.ndim == 2:
         origin = "the other groups (unless --fusion is 0)" if fit.fusion else "a target"
         remarks.notes.append(
             f"Drew no decoys, as they cannot mix the data that the fit takes from {origin}."
         )
-        return Chance(bound if is_tight else None, bound)
+        return by_bound
     try:
         decoys = draw_decoys(fit, rule, len(edges), n_decoys, threads, progress)
     except (DataError, LimitError) as obstacle:  # The edges are no worse for it.
@@ -65,26 +70,23 @@ def measure_chance(
     # A regression tests noise exactly, and rightly keeps pairs whose plain correlation is weak.
     of_noise = 0.0 if rule.regresses else noise_share(fit, edges, pvalues)
     if decoys.share is None and of_noise <= TOLERATED_CHANCE:
-        return Chance(bound if is_tight else None, bound, decoys.n_decoys)
+        return replace(by_bound, n_decoys=decoys.n_decoys)
     return Chance(min(bound, max(decoys.share or 0, of_noise)), bound, decoys.n_decoys)
 
 
-def rest_on_few_samples(fit: Fit, edges: PairList) -> bool:
+def _rest_on_few_samples(fit: Fit, edges: PairList) -> bool:
     """Whether many edges join variables so rarely detected that some pair would coincide."""
     if fit.n_detected is None:
         return False
-    n, detected = (
-        fit.n_samples,
-        np.maximum(fit.n_detected[edges.first], fit.n_detected[edges.second]),
-    )
+    n = fit.n_samples
+    detected = np.maximum(fit.n_detected[edges.first], fit.n_detected[edges.second])
     is_rare = (2 * detected <= n) & (binom(n, detected) < fit.n_variables**2 / 2)
-    return bool(is_rare.mean() > 2 * TOLERATED_CHANCE)
+    return bool(is_rare.mean() > MANY_EDGES)
 
 
 def noise_share(fit: Fit, edges: PairList, pvalues: Floats) -> float:
     """The share of edges whose plain correlation may be chance, and that have noise at an end."""
-    n_pairs = fit.n_variables * (fit.n_variables - 1) // 2
-    is_doubtful = ~is_self_consistent(pvalues, n_pairs, TOLERATED_CHANCE)
+    is_doubtful = ~is_self_consistent(pvalues, count_pairs(fit.n_variables), TOLERATED_CHANCE)
     real = 1 - noise_probabilities(fit)
     return float(np.mean(is_doubtful * (1 - real[edges.first] * real[edges.second])))
 

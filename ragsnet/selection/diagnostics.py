@@ -7,9 +7,9 @@ import numpy as np
 from ragsnet.arrays import Floats
 from ragsnet.estimation import Fit
 from ragsnet.messages import Advice, Remarks, as_options, counted, listed
-from ragsnet.selection.chance import rest_on_few_samples
+from ragsnet.selection.chance import MANY_EDGES, Chance
 from ragsnet.selection.marginal import chance_bound
-from ragsnet.selection.pairs import PairList
+from ragsnet.selection.pairs import PairList, count_pairs
 from ragsnet.settings.rules import Rule
 from ragsnet.settings.selection import MIN_PAIRS, TOLERATED_CHANCE, SelectSettings
 
@@ -42,11 +42,12 @@ def of_selection(fit: Fit, settings: SelectSettings, edges: PairList, remarks: R
 
 
 def of_chance(
-    fit: Fit, rule: Rule, edges: PairList, pvalues: Floats, share: float | None, remarks: Remarks
+    fit: Fit, rule: Rule, edges: PairList, pvalues: Floats, chance: Chance, remarks: Remarks
 ) -> None:
     """Nothing if the share of chance edges is small, or no more than was asked for."""
+    share = chance.share
     if share is not None and share > max(TOLERATED_CHANCE, rule.expected_chance):
-        n_sound = _sound_head(pvalues, fit.n_variables * (fit.n_variables - 1) // 2)
+        n_sound = _sound_head(pvalues, count_pairs(fit.n_variables))
         options = rule.stricter(n_sound, abs(float(edges.values[n_sound - 1])))
         remedy = (
             f"To keep fewer of them, use {' '.join(as_options(options))}."
@@ -56,7 +57,7 @@ def of_chance(
         seen = f"About {share:.0%} of these edges are chance."
         if share > _MOSTLY:
             seen = f"These edges are mostly chance (about {share:.0%})."
-        if rule.regresses and rest_on_few_samples(fit, edges):
+        if chance.is_of_rare_variables:
             options = {"min_present": 0.5}
             seen = f"Up to {share:.0%} of these edges are chance, as few samples detect their ends."
             remedy = f"Estimate again with {' '.join(as_options(options))}."
@@ -102,7 +103,7 @@ def _about_edges(fit: Fit, rule: Rule, edges: PairList) -> Iterator[str]:
     if is_pooled_test and rule.regresses and fit.kurtosis is not None:
         is_extreme = fit.kurtosis > _DECISIVE_KURTOSIS
         share = np.mean(is_extreme[edges.first] & is_extreme[edges.second])
-        if share > 2 * TOLERATED_CHANCE:
+        if share > MANY_EDGES:
             yield (
                 f"{share:.0%} of the edges join two variables with far outliers, and may rest on "
                 "a single sample. Allow for outliers with --null per-variable."

@@ -1,27 +1,34 @@
 """Partial correlations without shrinkage, given the neighbours of both ends.
 
 In a Gaussian graph, the neighbours of a pair screen it from all other variables. So a small block
-of S gives its partial correlation, and needs no penalty.
+of S gives its partial correlation, and needs no penalty. Only the part of that block between
+the two neighbourhoods is the pair's own. Those within them are computed once for each variable.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from ragsnet.arrays import Floats, Indices, chunks
+from ragsnet.arrays import CACHED_VALUES, Floats, Indices, chunks
 from ragsnet.estimation import Fit, Spectrum
-from ragsnet.messages import Progress
+from ragsnet.messages import Progress, no_progress
+from ragsnet.selection.blocks import CorrelationBlocks
+from ragsnet.selection.neighborhoods import (
+    MOST_NEIGHBORS,
+    NOBODY,
+    Neighborhoods,
+    most_neighbors,
+    widths,
+)
 from ragsnet.selection.pairs import PairList
 from ragsnet.system.threads import thread_map
 
-_NOBODY = -1
-_MOST_NEIGHBORS = 30
-_MANY_EDGES = 200_000
-_PAIRS_AT_ONCE = 35_000
+_LARGE_NETWORK = 200_000
+_PAIRS_AT_ONCE = 2000
 _NORMAL_QUANTILE = 1.959963984540054  # Of a two-sided 95% interval.
 _JITTER = 1e-11  # Lets a block with identical variables be factored.
 _EXPLAINED = 1e-8  # No more than this share of a variance is left by rounding alone.
+_BLIND = 1e100  # Given a variable with this much noise added, one is given nothing.
 
 
 @dataclass(frozen=True)
@@ -47,49 +54,17 @@ class Effects:
         return np.clip((self.effect + shift) / (1 + self.effect * shift), -1, 1)
 
 
-def most_neighbors(freedom: int) -> int:
-    """How many neighbours of each end these degrees of freedom can afford."""
-    return min(_MOST_NEIGHBORS, (freedom + 1) // 10)
-
-
-def neighbors_besides(edges: PairList, ends: Indices, partners: Indices, most: int) -> Indices:
-    """For each end, a row with its first `most` neighbours other than its partner, padded with −1.
-
-    The edges run strongest first. An end and its partner need not be among them.
-    """
-    return _besides(_neighbor_table(edges, int(ends.max(initial=0)), most), ends, partners)
-
-
-def neighbors_of_ends(edges: PairList, first: Indices, second: Indices, most: int) -> Indices:
-    """For each pair, a row with the neighbours of either end, once each, padded with −1."""
-    last = np.maximum(first, second).max(initial=0)
-    return _of_ends(_neighbor_table(edges, last, most), first, second)
-
-
 def effects_in_network(
-    fit: Fit,
-    edges: PairList,
-    first: Indices,
-    second: Indices,
-    threads: int,
-    progress: Progress,
+    fit: Fit, edges: PairList, first: Indices, second: Indices, threads: int, progress: Progress
 ) -> Effects:
-    """Of any number of pairs, each given the neighbours that the edges give its ends."""
+    """Of any pairs, each given the neighbours that the edges give its ends."""
     most = most_neighbors(fit.degrees_of_freedom)
-    if len(edges) > _MANY_EDGES:  # The time for each pair grows with the square of this.
-        most = min(most, _MOST_NEIGHBORS // 3)
-    table, parts = _neighbor_table(edges, fit.n_variables - 1, most), []
-    unit_rows = unit_rows_of(fit.sample_covariance)
-    for part in chunks(max(len(first), 1), _PAIRS_AT_ONCE):
-        progress("Measuring effects", part.start, len(first))
-        ends = first[part], second[part]
-        given = _of_ends(table, *ends)
-        parts.append(_effects(unit_rows, fit.degrees_of_freedom, *ends, given, threads))
-    progress("Measuring effects", len(first), len(first))
-    return Effects(
-        np.concatenate([part.correlation for part in parts]),
-        np.concatenate([part.effect for part in parts]),
-        np.concatenate([part.freedom for part in parts]),
+    if len(edges) > _LARGE_NETWORK:  # The time for each pair grows with the square of this.
+        most = min(most, MOST_NEIGHBORS // 3)
+    around = Neighborhoods.of(edges, fit.n_variables, most)
+    covariance, freedom = fit.sample_covariance, fit.degrees_of_freedom
+    return effects_of(
+        covariance, freedom, first, second, around, threads=threads, progress=progress
     )
 
 
@@ -98,72 +73,62 @@ def effects_of(
     freedom: int,
     first: Indices,
     second: Indices,
-    given: Indices,
+    around: Neighborhoods,
+    *,
+    first_only: bool = False,
     threads: int = 1,
+    progress: Progress = no_progress,
 ) -> Effects:
-    """The sample partial correlation of each pair, given its row of `given` (padded with −1)."""
-    return _effects(unit_rows_of(covariance), freedom, first, second, given, threads)
+    """The sample partial correlation of each pair, given both ends' neighbours or the first's."""
+    sizes = widths(around.members)
+    if not first_only:  # Pairs share the rows of their first end, which had best be the larger.
+        is_swapped = sizes[first] < sizes[second]
+        first, second = np.where(is_swapped, [second, first], [first, second])
+    is_end = np.bincount(np.r_[first, second], minlength=len(sizes)) > 0
+    of_ends = np.where(is_end[:, None], around.members, NOBODY)
+    within = CorrelationBlocks.of(covariance, of_ends, around.members, threads)
+
+    def measure(pairs: Indices) -> tuple[Indices, Floats]:
+        hubs, partners = first[pairs], second[pairs]
+        left, right = around.of_ends(hubs, partners, first_only=first_only)
+        between = CorrelationBlocks.of(covariance, right, around.members[hubs])
+        n_left, n_right = widths(left).max(), widths(right)
+        found, order = np.empty((3, len(pairs))), np.argsort(n_right)
+        for part in chunks(len(pairs), CACHED_VALUES // (n_left + n_right.max()) ** 2):
+            some = order[part]
+            a, b = n_left, n_right[some].max()
+            across = between.corners(some, b, a)
+            blocks = _joined(
+                within.corners(hubs[some], a, a), across, within.corners(partners[some], b, b)
+            )
+            is_given = np.hstack([left[some, -a:-1], right[some, -b:], left[some, -1:]]) != NOBODY
+            np.einsum("bii->bi", blocks)[:] = np.where(is_given, 1 + _JITTER, _BLIND)
+            n_given = is_given.sum(axis=1) - 2
+            found[:, some] = across[:, -1, -1], _last_pair_given_the_rest(blocks), n_given
+        return pairs, found
+
+    found, order = (
+        np.empty((3, len(first))),
+        np.argsort(sizes[first] * len(sizes) + first, kind="stable"),
+    )
+    parts = [order[part] for part in chunks(len(order), _PAIRS_AT_ONCE)]
+    for done, (pairs, measured) in enumerate(thread_map(measure, parts, threads), 1):
+        found[:, pairs] = measured
+        progress("Measuring effects", done, len(parts))
+    return Effects(np.clip(found[0], -1, 1), found[1], freedom - found[2].astype(np.intp))
 
 
-def unit_rows_of(covariance: Spectrum) -> Floats:
-    """A row for each variable. Their products are the correlations."""
-    rows: Floats = covariance.vectors * np.sqrt(covariance.eigenvalues)
-    rows /= np.sqrt(covariance.diagonal())[:, None]
-    return rows
-
-
-def _effects(
-    unit_rows: Floats, freedom: int, first: Indices, second: Indices, given: Indices, threads: int
-) -> Effects:
-    variables = np.column_stack([np.sort(given), first, second])
-    sizes = np.count_nonzero(variables != _NOBODY, axis=1)
-
-    def solve(batch: Indices) -> tuple[Indices, Floats, Floats]:
-        rows = unit_rows[variables[batch, -sizes[batch[0]] :]]
-        blocks = rows @ rows.transpose(0, 2, 1)
-        return batch, blocks[:, -1, -2], _last_pair_given_the_rest(blocks)
-
-    correlation, effect = np.empty((2, len(first)))
-    batches = _batches(variables, sizes, unit_rows.shape[1])
-    for batch, plain, partial in thread_map(solve, batches, threads):
-        correlation[batch], effect[batch] = plain, partial
-    return Effects(np.clip(correlation, -1, 1), effect, freedom - (sizes - 2))
-
-
-def _neighbor_table(edges: PairList, last_variable: int, most: int) -> Indices:
-    """A row for each variable, with its first `most` neighbours and one to spare."""
-    both = np.column_stack([edges.first, edges.second])
-    order = np.argsort(both.reshape(-1), kind="stable")
-    own, other = both.reshape(-1)[order], both[:, ::-1].reshape(-1)[order]
-    ranks = np.arange(len(own)) - np.searchsorted(own, own)
-    table = np.full((1 + own.max(initial=last_variable), most + 1), _NOBODY)
-    table[own[ranks <= most], ranks[ranks <= most]] = other[ranks <= most]
-    return table
-
-
-def _besides(table: Indices, ends: Indices, partners: Indices) -> Indices:
-    rows = table[ends]
-    return np.where(rows[:, :-1] == partners[:, None], rows[:, -1:], rows[:, :-1])
-
-
-def _of_ends(table: Indices, first: Indices, second: Indices) -> Indices:
-    given = np.sort(np.hstack([_besides(table, first, second), _besides(table, second, first)]))
-    given[:, 1:][given[:, 1:] == given[:, :-1]] = _NOBODY
-    return given
-
-
-def _batches(variables: Indices, sizes: Indices, rank: int) -> Iterator[Indices]:
-    """Pairs whose blocks are equally large. Those that share rows follow each other, for speed."""
-    nearby = np.argsort(variables.max(axis=1), kind="stable")
-    for size in np.flatnonzero(np.bincount(sizes)).tolist():
-        alike = nearby[sizes[nearby] == size]
-        for part in chunks(len(alike), 200_000 // (size * max(size, rank))):
-            yield alike[part]
+def _joined(left: Floats, across: Floats, right: Floats) -> Floats:
+    """The lower triangles of the whole blocks, with the left one's last variable moved last."""
+    n, size = left.shape[1] - 1, left.shape[1] + right.shape[1]
+    blocks = np.zeros((len(left), size, size))
+    blocks[:, :n, :n], blocks[:, -1, :n] = left[:, :n, :n], left[:, n, :n]
+    blocks[:, n:-1, :n], blocks[:, -1, n:-1] = across[:, :, :n], across[:, :, n]
+    blocks[:, n:-1, n:-1] = right
+    return blocks
 
 
 def _last_pair_given_the_rest(blocks: Floats) -> Floats:
-    """Overwrites the blocks' diagonals."""
-    np.einsum("bii->bi", blocks)[:] += _JITTER
     # The last corner of a Cholesky factor is the factor of the conditional covariance.
     corner = np.linalg.cholesky(blocks)[:, -2:, -2:]
     deviations = np.linalg.norm(corner, axis=2)

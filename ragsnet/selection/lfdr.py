@@ -2,22 +2,19 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from ragsnet.estimation import Fit
 from ragsnet.selection.distribution import Distribution, bin_edge_below
-from ragsnet.selection.marginal import is_self_consistent, marginal_p_values
+from ragsnet.selection.marginal import CHANCE_PER_LFDR, is_self_consistent, marginal_p_values
 from ragsnet.selection.mixture import Mixture
 from ragsnet.selection.null import Null, fit_bounded_null, fit_null, misfit
 from ragsnet.selection.outcome import Outcome
 from ragsnet.selection.pair_scan import PairScan
 from ragsnet.settings.selection import MIN_PAIRS
 
-_CHANCE_PER_LFDR = 2
-"""So the default allows 2% of independent pairs. At 1%, studies of 20 samples lose known pairs."""
 _FIRST_EXACT = 2000
 _LOW_ETA0 = 0.8
 _LARGE_MISFIT = 0.03  # Simulated Gaussian data stay under 2%; strongly skewed data reach 4%.
@@ -38,9 +35,7 @@ def select_per_variable(fit: Fit, scan: PairScan, max_lfdr: float) -> Outcome:
     outcome, _ = _select(scan, max_lfdr, partial(fit_bounded_null, freedom=fit.degrees_of_freedom))
     edges, pairs = outcome.edges, scan.pairs
     pvalues = marginal_p_values(fit, edges.first, edges.second, pairs.threads)
-    kept = is_self_consistent(pvalues, pairs.count, _CHANCE_PER_LFDR * max_lfdr)
-    statistics = {name: values[kept] for name, values in outcome.statistics.items()}
-    return replace(outcome, edges=edges[kept], statistics=statistics)
+    return outcome.keeping(is_self_consistent(pvalues, pairs.count, CHANCE_PER_LFDR * max_lfdr))
 
 
 def _select(

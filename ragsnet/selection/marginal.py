@@ -14,11 +14,20 @@ from ragsnet.selection.null import p_values
 from ragsnet.selection.outliers import effective_freedom, outlier_caution
 from ragsnet.selection.pairs import correlations
 
+CHANCE_PER_LFDR = 2
+"""So the default allows 2% of independent pairs. At 1%, studies of 20 samples lose known pairs."""
 
-def marginal_p_values(fit: Fit, first: Indices, second: Indices, threads: int = 1) -> Floats:
-    """Each pair's test of independence by its correlation, allowing for outliers and ties."""
+
+def marginal_p_values(
+    fit: Fit, first: Indices, second: Indices, threads: int = 1, plain: Floats | None = None
+) -> Floats:
+    """Each pair's test of independence by its correlation, allowing for outliers and ties.
+
+    `plain` holds the correlations, if they are known already.
+    """
+    if plain is None:
+        plain = correlations(fit.sample_covariance, first, second, threads)
     caution = outlier_caution(fit)
-    plain = correlations(fit.sample_covariance, first, second, threads)
     pvalues = p_values(plain / (caution[first] * caution[second]), effective_freedom(fit))
     if fit.n_detected is not None:
         n, detected = fit.n_samples, np.minimum(fit.n_detected[first], fit.n_detected[second])

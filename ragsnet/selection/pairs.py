@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ragsnet.arrays import Floats, Indices, Mask, chunks, spread
+from ragsnet.arrays import CACHED_VALUES, Floats, Indices, Mask, chunks, spread
 from ragsnet.estimation import Spectrum
 from ragsnet.messages import Progress, no_progress
 from ragsnet.system.memory import require_memory
@@ -25,6 +25,10 @@ widens the search. Actual errors are hundreds of times smaller, and far within a
 _SMALLEST_SINGLE = 1e-20  # Scores near this would underflow.
 
 
+def count_pairs(n_variables: int) -> int:
+    return n_variables * (n_variables - 1) // 2
+
+
 def stripes(variables: Indices) -> list[Indices]:
     """Rows that are few enough to be scored against a whole panel at once."""
     return [variables[part] for part in chunks(len(variables), TILE_SIZE // 2)]
@@ -33,15 +37,16 @@ def stripes(variables: Indices) -> list[Indices]:
 def correlations(matrix: Spectrum, first: Indices, second: Indices, threads: int = 1) -> Floats:
     """The given entries of a matrix, once it is scaled to a diagonal of ones."""
 
-    def products(part: slice) -> Floats:
-        rows = matrix.vectors[first[part]]
-        rows *= matrix.offsets
-        result: Floats = np.einsum("ij,ij->i", rows, matrix.vectors[second[part]])
+    def products(some: Indices) -> Floats:
+        distinct, repeats = np.unique(first[some], return_inverse=True)
+        rows = (matrix.vectors.take(distinct, axis=0) * matrix.offsets).take(repeats, axis=0)
+        result: Floats = np.einsum("ij,ij->i", rows, matrix.vectors.take(second[some], axis=0))
         return result
 
-    parts = list(chunks(len(first), 100_000 // len(matrix.offsets)))
+    order, entries = np.argsort(first), np.empty(len(first))  # Pairs then share their first row.
+    parts = [order[part] for part in chunks(len(first), CACHED_VALUES // len(matrix.offsets))]
     threads = threads if len(parts) > _PARTS_WORTH_THREADS else 1
-    entries = np.concatenate([np.empty(0), *thread_map(products, parts, threads)])
+    entries[order] = np.concatenate([np.empty(0), *thread_map(products, parts, threads)])
     weights = 1 / np.sqrt(matrix.diagonal())
     return np.asarray(np.clip(entries * (weights[first] * weights[second]), -1, 1))
 
@@ -122,7 +127,7 @@ class Pairs:
         scales: Scales | None = None,
     ) -> None:
         self.n_variables, rank = precision.vectors.shape
-        self.count = self.n_variables * (self.n_variables - 1) // 2
+        self.count = count_pairs(self.n_variables)
         self.threads, self.progress, self.scales = threads, progress, scales
         self._precision = precision
         self._divisors = scales.widths * scales.caution if scales else np.ones(self.n_variables)
@@ -165,8 +170,9 @@ class Pairs:
             self.threads,
         )
         for stripe, result in zip(blocks, results, strict=True):
-            remaining = self.n_variables - stripe.stop
-            self.progress(task, self.count - remaining * (remaining - 1) // 2, self.count)
+            self.progress(
+                task, self.count - count_pairs(self.n_variables - stripe.stop), self.count
+            )
             yield result
 
     def exact(self, first: Indices, second: Indices) -> PairList:

@@ -103,16 +103,17 @@ class Selection:
         fit, rule, edges = self._fit, self.rule, self.outcome.edges
         remarks = Remarks(warnings=list(self.outcome.warnings))
         diagnostics.of_selection(fit, self._settings, edges, remarks)
-        pvalues = marginal_p_values(fit, edges.first, edges.second, self._threads)
+        columns = self.columns(edges.first, edges.second, self.outcome.statistics)
+        pvalues = marginal_p_values(fit, edges.first, edges.second, plain=columns["correlation"])
         chance = measure_chance(
             fit, rule, edges, pvalues, self._settings.decoys, remarks, self._threads, self._progress
         )
-        diagnostics.of_chance(fit, rule, edges, pvalues, chance.share, remarks)
+        diagnostics.of_chance(fit, rule, edges, pvalues, chance, remarks)
         network = Network(
             variable_names=fit.variable_names,
             sources=edges.first,
             targets=edges.second,
-            statistics=self.columns(edges.first, edges.second, self.outcome.statistics),
+            statistics=columns,
             precision_diagonal=fit.spectrum.diagonal(),
             variances=fit.spectrum.inverse().diagonal(),
             details=self._summary(remarks, chance),

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import ragsnet
-from ragsnet.selection import PairList, effects, effects_of, neighbors_of_ends
+from ragsnet.selection import Neighborhoods, PairList, effects, effects_of
 from tests import plain
 from tests.support import chain, frame
 
@@ -19,7 +19,9 @@ def test_an_effect_is_the_correlation_of_residuals_with_fishers_interval():
     fit, values = ragsnet.estimate(dataset), dataset.values
     first, second = np.array([0, 7, 3]), np.array([1, 9, 40])
     given = np.array([[2, -1, 5], [-1, -1, -1], [4, 39, 41]])
-    found = effects_of(fit.sample_covariance, fit.degrees_of_freedom, first, second, given)
+    edges = PairList(np.array([0, 1, 3, 3, 40]), np.array([2, 5, 4, 39, 41]), np.ones(5))
+    around = Neighborhoods.of(edges, 50, most=2)
+    found = effects_of(fit.sample_covariance, fit.degrees_of_freedom, first, second, around)
 
     def partial(pair, others):
         regressors = np.column_stack([dataset.design, values[:, others]])
@@ -36,8 +38,36 @@ def test_an_effect_is_the_correlation_of_residuals_with_fishers_interval():
 
 def test_neighbors_are_the_strongest_of_each_end_other_than_the_pair():
     edges = PairList(np.array([0, 0, 0, 0, 1, 1]), np.array([1, 2, 3, 4, 2, 5]), np.ones(6))
-    given = neighbors_of_ends(edges, np.array([0, 0, 6]), np.array([1, 4, 7]), most=2)
+    given = Neighborhoods.of(edges, 8, most=2).given(np.array([0, 0, 6]), np.array([1, 4, 7]))
     assert [sorted(row[row >= 0]) for row in given] == [[2, 3, 5], [1, 2], []]
+
+
+@pytest.mark.parametrize("first_only", [False, True])
+@pytest.mark.parametrize("most", [0, 1, 4])
+def test_effects_equal_the_inverse_of_each_pairs_own_block(most, first_only, monkeypatch):
+    monkeypatch.setattr(effects, "_PAIRS_AT_ONCE", 70)
+    table, random = frame(40, 25), np.random.default_rng(most)
+    first, second = np.triu_indices(25, 1)
+    # The first variables become hubs, and the last have no neighbours.
+    chosen = random.permutation(np.flatnonzero(random.random(300) * (first + 1) < 0.7))
+    edges = PairList(first[chosen], second[chosen], np.ones(len(chosen)))[second[chosen] < 22]
+    around, covariance = (
+        Neighborhoods.of(edges, 25, most),
+        ragsnet.estimate(table).sample_covariance,
+    )
+    found = effects_of(covariance, 39, first, second, around, first_only=first_only, threads=2)
+
+    def neighbors(end, partner):
+        links = zip(edges.first, edges.second, strict=True)
+        return [a + b - end for a, b in links if end in (a, b) and partner not in (a, b)][:most]
+
+    correlations = table.corr().to_numpy()
+    for index, (a, b) in enumerate(zip(first, second, strict=True)):
+        block = [a, b, *{*neighbors(a, b), *([] if first_only else neighbors(b, a))}]
+        expected = plain.partial_correlations(np.linalg.inv(correlations[np.ix_(block, block)]))
+        assert found.effect[index] == pytest.approx(expected[0, 1], abs=1e-9)
+        assert found.freedom[index] == 39 - (len(block) - 2)
+    assert_allclose(found.correlation, correlations[first, second], atol=1e-12)
 
 
 @pytest.mark.parametrize("topology", ["chain", "sparse-random", "scale-free"])
