@@ -59,9 +59,9 @@ class _Forest:
         for part in chunks(len(new), _STRIPE):
             start = len(self.branches)
             for row, branch in enumerate(new[part], start):
-                m = len(branch.members)
+                m, square = len(branch.members), float(branch.total @ branch.total)
                 self._sizes[row], self._means[row], self.is_tree[row] = m, branch.total / m, True
-                self._roots[row] = np.sqrt(max(branch.total @ branch.total - m, 0) / (m * (m - 1)))
+                self._roots[row] = np.sqrt(max(square - m, 0) / (m * (m - 1)))
             self.branches += new[part]
             found.append(self._alike_among_earlier(slice(start, len(self.branches))))
         self._alike = PairList.joined(found)

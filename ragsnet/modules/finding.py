@@ -1,6 +1,7 @@
 """Finding modules, from a fit alone."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -74,10 +75,14 @@ def find(
 def _module_labels(
     graph: Graph, tests: ClusterTests, resolution: float, min_size: int, seed: int
 ) -> Indices:
+    @cache  # Most modules gain no member, and need no second test.
+    def passing_part(cluster: tuple[int, ...]) -> Indices:
+        core = tests.core(np.array(cluster))
+        return core if len(core) >= min_size and tests.is_real(core) else core[:0]
+
     def passing(clusters: list[Indices]) -> Indices:
-        cores = map(tests.core, clusters)
-        real = [core for core in cores if len(core) >= min_size and tests.is_real(core)]
-        return numbered_by_size(real, graph.n_nodes)
+        parts = (passing_part(tuple(cluster.tolist())) for cluster in clusters)
+        return numbered_by_size([part for part in parts if len(part)], graph.n_nodes)
 
     clusters = graph.clusters(resolution * max(1, graph.n_nodes / _VARIABLES_PER_RESOLUTION), seed)
     cores = [core for core in map(tests.core, clusters) if len(core)]

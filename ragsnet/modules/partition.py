@@ -16,10 +16,10 @@ from ragsnet.fingerprints import fingerprint
 from ragsnet.messages import counted, listed
 from ragsnet.modules.naming import Naming
 from ragsnet.modules.profiles import (
+    correlations_of,
     leading_component,
     profiles_from,
     profiles_of,
-    score_correlations,
 )
 from ragsnet.modules.tables import LIST_SEPARATOR, Tabular
 from ragsnet.modules.tree import ModuleTree
@@ -133,7 +133,7 @@ class Modules(ReadOnlyArrays, Tabular):
         if rows.max() < 0:
             layers = [*filter(None, dict.fromkeys(self.annotation.layers(self.variable_names)))]
             remedy = (
-                f"Give a table for each of their layers, called {listed(layers)}."
+                f"Give tables of their layers ({listed(layers)}), each in a file of that name."
                 if layers
                 else "Name both by the same kind of ID, with --name-from."
             )
@@ -171,8 +171,8 @@ class Modules(ReadOnlyArrays, Tabular):
     def links(self, fit: Fit) -> Floats:
         """The correlations between the modules' scores, in the data of a fit."""
         present = self.measured_in(fit)
-        groups = [np.flatnonzero(present.labels == module) for module in self._members]
-        return score_correlations(profiles_of(fit), groups, present.loading)
+        groups = (present._members.get(module, np.empty(0, np.intp)) for module in self._members)
+        return correlations_of([present.loading[some] @ profiles_of(fit, some) for some in groups])
 
     def tree(self, fit: Fit) -> ModuleTree:
         """The dendrogram of the modules. Cut at r = 0.5, it gives the programs."""

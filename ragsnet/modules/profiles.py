@@ -37,10 +37,7 @@ def leading_component(profiles: Floats) -> tuple[Floats, float]:
     return loadings * np.copysign(1, loadings.sum()), float(variances[-1])
 
 
-def score_correlations(profiles: Floats, groups: Sequence[Indices], loading: Floats) -> Floats:
-    """The correlations between the groups' weighted sums. An empty group's are 0."""
-    sums = np.zeros((len(groups), profiles.shape[1]))
-    for row, members in enumerate(groups):
-        sums[row] = loading[members] @ profiles[members]
-    sums = unit_rows(sums)
-    return sums @ sums.T
+def correlations_of(sums: Sequence[Floats]) -> Floats:
+    """The correlations between sums of profiles. An empty sum's are 0."""
+    rows = unit_rows(np.array(sums)) if sums else np.empty((0, 0))
+    return rows @ rows.T

@@ -4,7 +4,7 @@ import numpy as np
 
 from ragsnet.arrays import Floats, Indices
 from ragsnet.modules.partition import Modules
-from ragsnet.modules.profiles import score_correlations
+from ragsnet.modules.profiles import correlations_of
 from ragsnet.modules.tree import ModuleTree
 from ragsnet.network.graph import grouped, numbered_by_size
 from ragsnet.settings.modules import (
@@ -20,7 +20,7 @@ def program_labels(modules: Modules, profiles: Floats) -> Indices:
     if not modules.n_modules:
         return np.zeros(modules.n_variables, np.intp)
     members = [modules.members(module) for module in modules.sizes]
-    correlations = score_correlations(profiles, members, modules.loading)
+    correlations = correlations_of([modules.loading[some] @ profiles[some] for some in members])
     branches = ModuleTree.of(tuple(modules.sizes), correlations).cut(PROGRAM_CORRELATION)
     unions = [np.concatenate([members[leaf] for leaf in leaves]) for leaves in grouped(branches)]
     least = PROGRAM_SHARE * np.count_nonzero(modules.labels)

@@ -23,8 +23,9 @@ class ModuleTree(ReadOnlyArrays):
         if len(modules) < 2:
             return cls(modules, np.empty((0, 4)))
         from scipy.cluster.hierarchy import linkage
+        from scipy.spatial.distance import squareform
 
-        distances = np.maximum(1 - correlations[np.triu_indices(len(modules), 1)], 0)
+        distances = np.maximum(1 - squareform(correlations, checks=False), 0)
         return cls(modules, np.asarray(linkage(distances, "average"), float))
 
     def order(self) -> Indices:
