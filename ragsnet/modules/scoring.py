@@ -1,18 +1,20 @@
 """Each module's level in each sample, of the same cohort or of a new one."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
+from ragsnet.annotation import Annotation
 from ragsnet.arrays import Floats, ReadOnlyArrays
-from ragsnet.errors import about
-from ragsnet.messages import Remarks, counted, listed
+from ragsnet.errors import DataError, about
+from ragsnet.messages import Remarks, counted, in_words, listed, logger
 from ragsnet.modules.naming import Naming
 from ragsnet.modules.partition import Modules
 from ragsnet.modules.tables import Tabular
-from ragsnet.preparing import Dataset, Tables, carried_options, prepare, residuals
+from ragsnet.preparing import Dataset, FilledCells, Tables, carried_options, prepare, residuals
 from ragsnet.system import arrow
 
 
@@ -86,10 +88,39 @@ def raw_scores(modules: Modules, dataset: Dataset) -> Floats:
 
 
 def cohort(modules: Modules, data: Tables, preparing: dict[str, Any]) -> Dataset:
-    """The data, on the scale of that in which the modules were found."""
-    if isinstance(data, Dataset) and not preparing:
-        return data
-    return prepare(data, **carried_options(modules.provenance) | preparing, for_network=False)
+    """The data, on the scale and under the names of those in which the modules were found."""
+    if preparing or not isinstance(data, Dataset):
+        data = prepare(data, **carried_options(modules.provenance) | preparing, for_network=False)
+    return _named_as_layer(data, modules)
+
+
+def _named_as_layer(dataset: Dataset, modules: Modules) -> Dataset:
+    """One layer alone has its own names, where the modules of several have `LAYER:NAME`."""
+    known, own, source = (
+        set(modules.variable_names),
+        dataset.variable_names,
+        dataset.provenance.name,
+    )
+    layers = filter(None, dict.fromkeys(modules.annotation.layers(modules.variable_names)))
+    fitting = [layer for layer in layers if any(f"{layer}:{name}" in known for name in own)]
+    if not fitting or not known.isdisjoint(own):
+        return dataset
+    called = [layer for layer in fitting if f"{PurePath(source).name}.".startswith(f"{layer}.")]
+    layer, *others = called or fitting
+    if others:
+        with about(source):
+            raise DataError(
+                f"Its variables are in the layers {in_words(fitting)} alike. "
+                f"To say which it is, name the file after its layer, as in {layer}.csv."
+            )
+    logger.info(f"Took {source or 'the data'} as the layer {layer}.")
+    names = tuple(f"{layer}:{name}" for name in own)
+    return replace(
+        dataset,
+        variable_names=names,
+        annotation=Annotation.of(names, dataset.annotation.columns_for(own)),
+        filled=dataset.filled and FilledCells(names, dataset.is_filled()),
+    )
 
 
 def remark_on_missing(modules: Modules, dataset: Dataset, remarks: Remarks) -> tuple[str, ...]:

@@ -52,8 +52,8 @@ def test_a_module_spans_layers_and_says_which(data):
     assert table.query("module == 2")["layer"].value_counts().tolist() == [10, 10]
     assert (table["module"] > 0).sum() == np.count_nonzero(TRUTH)
     np.testing.assert_allclose(scores(found.modules, tables).values, found.scores.values)
-    with pytest.raises(ragsnet.DataError, match="each of their layers, called rna, protein"):
-        scores(found.modules, tables["rna"])
+    with pytest.raises(ragsnet.DataError, match=r"their layers \(rna, protein\), each in a file"):
+        scores(found.modules, dict(zip("ab", tables.values(), strict=True)))
 
 
 def test_the_livers_weight_program_holds_in_both_sexes(real):
