@@ -9,6 +9,8 @@ from ragsnet.estimation import Fit
 
 ROUNDING = 1e-12
 """Sums of a few thousand products of unit vectors that differ by less than this are equal."""
+_LANCZOS_FROM = 200
+"""From about this order of a matrix, one eigenvector is found much sooner than all."""
 
 
 def profiles_of(fit: Fit, variables: Indices | slice = slice(None)) -> Floats:
@@ -31,7 +33,14 @@ def unit_rows(rows: Floats) -> Floats:
 
 def leading_component(profiles: Floats) -> tuple[Floats, float]:
     """The loadings of the first principal component, with a positive sum, and its variance."""
-    variances, vectors = np.linalg.eigh(smaller_gram(profiles))
+    gram = smaller_gram(profiles)
+    if len(gram) < _LANCZOS_FROM:
+        variances, vectors = np.linalg.eigh(gram)
+    else:
+        from scipy.sparse.linalg import eigsh
+
+        start = np.random.default_rng(0).standard_normal(len(gram))
+        variances, vectors = eigsh(gram, 1, which="LA", v0=start)
     is_few = len(vectors) == len(profiles)
     loadings = vectors[:, -1] if is_few else profiles @ vectors[:, -1] / np.sqrt(variances[-1])
     return loadings * np.copysign(1, loadings.sum()), float(variances[-1])

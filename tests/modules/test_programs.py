@@ -10,6 +10,7 @@ from scipy.cluster.hierarchy import linkage
 
 import ragsnet
 from ragsnet.modules import Modules, analyze, find, preservation, read_modules, scores
+from ragsnet.modules.profiles import leading_component, profiles_from
 from ragsnet.modules.programs import program_labels
 
 PROGRAM = np.repeat([1, 2, 3, 0], [60, 40, 15, 60])
@@ -29,6 +30,16 @@ def nested():
     )
     fit = ragsnet.estimate(dataset)
     return dataset, fit, find(fit)
+
+
+@pytest.mark.parametrize(("n", "size", "noise"), [(300, 220, 3), (220, 300, 3), (220, 300, 0)])
+def test_the_leading_component_of_a_large_program_equals_a_plain_pca(n, size, noise):
+    random = np.random.default_rng(0)
+    values = random.standard_normal((n, 1)) + noise * random.standard_normal((n, size))
+    variances, vectors = np.linalg.eigh(np.corrcoef(values.T))
+    loadings, variance = leading_component(profiles_from(values))
+    assert_allclose(loadings, vectors[:, -1] * np.sign(vectors[:, -1].sum()), atol=1e-12)
+    assert variance == pytest.approx(variances[-1], rel=1e-12)
 
 
 def test_programs_are_the_planted_unions_of_modules(nested):
