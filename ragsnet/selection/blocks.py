@@ -8,10 +8,23 @@ import numpy as np
 
 from ragsnet.arrays import CACHED_VALUES, Floats, Indices
 from ragsnet.estimation import Spectrum
-from ragsnet.selection.neighborhoods import NOBODY, widths
+from ragsnet.selection.neighborhoods import NOBODY
 from ragsnet.system.threads import thread_map
 
-_LONGEST_RUN = 512  # Longer ones would leave the cache between being gathered and multiplied.
+_WIDTH_STEP = 4  # Each width costs a round of calls, and this much padding costs about as much.
+_LONGEST_RUN = 256  # Longer ones would leave the cache between being gathered and multiplied.
+
+
+def widths(members: Indices) -> Indices:
+    """Of each row, less its leading padding. That goes in steps, so that few widths occur."""
+    padding = np.argmax(members != NOBODY, axis=1)
+    return np.asarray(members.shape[1] - padding + padding % _WIDTH_STEP)
+
+
+def grouped(sizes: Indices) -> Iterator[tuple[int, Indices]]:
+    """Each size that occurs, with its places."""
+    for size in np.flatnonzero(np.bincount(sizes)).tolist():
+        yield size, np.flatnonzero(sizes == size)
 
 
 @dataclass(frozen=True)
@@ -23,22 +36,22 @@ class CorrelationBlocks:
 
     @classmethod
     def of(cls, covariance: Spectrum, rows: Indices, columns: Indices, threads: int = 1) -> Self:
-        """A block for each line of both tables. A run of equal columns takes one product."""
+        """A block for each line of both tables. A run of equal columns is gathered once."""
         is_real, vectors = rows != NOBODY, covariance.vectors
         variables, lines = rows[is_real], np.nonzero(is_real)[0]
-        is_new = np.r_[True, (columns[1:] != columns[:-1]).any(axis=1)]
-        runs = np.cumsum(is_new)[lines]
+        runs = np.cumsum(np.r_[True, (columns[1:] != columns[:-1]).any(axis=1)])[lines]
         values = np.zeros((len(variables), columns.shape[1]))
 
-        def multiply(places: Indices) -> None:
-            shared = columns[lines[places[:, 0]]]
-            width = widths(shared).max()
-            right = vectors.take(shared[:, -width:], axis=0)
-            right *= covariance.eigenvalues
-            left = vectors.take(variables[places], axis=0)
-            values[places, -width:] = left @ right.transpose(0, 2, 1)
+        def multiply(batch: tuple[int, Indices]) -> None:
+            width, places = batch
+            shared = vectors.take(columns[lines[places[:, 0]], -width:], axis=0)
+            shared *= covariance.eigenvalues
+            # A row at a time, as the rounding of a matrix product depends on its other rows.
+            products = shared[:, None] @ vectors.take(variables[places], axis=0)[..., None]
+            values[places, -width:] = products[..., 0]
 
-        list(thread_map(multiply, _batches(runs, columns.shape[1], vectors.shape[1]), threads))
+        batches = _batches(runs, widths(columns)[lines], vectors.shape[1])
+        list(thread_map(multiply, batches, threads))
         weights = 1 / np.sqrt(covariance.diagonal())
         values *= weights[variables, None]
         values *= weights[columns].take(lines, axis=0)
@@ -49,14 +62,16 @@ class CorrelationBlocks:
         return self.values.take(self.positions[lines, -n_rows:], axis=0)[..., -n_columns:]
 
 
-def _batches(runs: Indices, width: int, rank: int) -> Iterator[Indices]:
-    """The places of some runs of like length, a run to a row. A shorter one repeats its last."""
+def _batches(runs: Indices, n_columns: Indices, rank: int) -> Iterator[tuple[int, Indices]]:
+    """A width, and the places of some runs of like length. A shorter run repeats its last."""
     is_start = np.diff(runs, prepend=-1) != 0
     is_start[::_LONGEST_RUN] = True
     starts = np.flatnonzero(is_start)
     lengths = np.diff(starts, append=len(runs))
-    waiting = np.argsort(-lengths, kind="stable")
-    while len(waiting):
-        longest = lengths[waiting[0]]
-        some, waiting = np.split(waiting, [1 + CACHED_VALUES // ((longest + width) * rank)])
-        yield starts[some, None] + np.minimum(np.arange(longest), lengths[some, None] - 1)
+    for width, alike in grouped(n_columns[starts]):
+        waiting = alike[np.argsort(-lengths[alike])]
+        while len(waiting):
+            longest = lengths[waiting[0]]
+            some, waiting = np.split(waiting, [1 + CACHED_VALUES // ((longest + width) * rank)])
+            steps = np.minimum(np.arange(longest), lengths[some, None] - 1)
+            yield width, starts[some, None] + steps

@@ -9,16 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ragsnet.arrays import CACHED_VALUES, Floats, Indices, chunks
+from ragsnet.arrays import CACHED_VALUES, Floats, Indices, Mask, chunks
 from ragsnet.estimation import Fit, Spectrum
 from ragsnet.messages import Progress, no_progress
-from ragsnet.selection.blocks import CorrelationBlocks
+from ragsnet.selection.blocks import CorrelationBlocks, grouped, widths
 from ragsnet.selection.neighborhoods import (
     MOST_NEIGHBORS,
     NOBODY,
     Neighborhoods,
     most_neighbors,
-    widths,
 )
 from ragsnet.selection.pairs import PairList
 from ragsnet.system.threads import thread_map
@@ -79,7 +78,10 @@ def effects_of(
     threads: int = 1,
     progress: Progress = no_progress,
 ) -> Effects:
-    """The sample partial correlation of each pair, given both ends' neighbours or the first's."""
+    """The sample partial correlation of each pair, given both ends' neighbours or the first's.
+
+    No value depends on which other pairs are asked for, even in its last digit.
+    """
     sizes = widths(around.members)
     if not first_only:  # Pairs share the rows of their first end, which had best be the larger.
         is_swapped = sizes[first] < sizes[second]
@@ -88,34 +90,34 @@ def effects_of(
     of_ends = np.where(is_end[:, None], around.members, NOBODY)
     within = CorrelationBlocks.of(covariance, of_ends, around.members, threads)
 
-    def measure(pairs: Indices) -> tuple[Indices, Floats]:
-        hubs, partners = first[pairs], second[pairs]
+    def measure(pairs: Indices) -> Floats:
+        hubs, partners, a = first[pairs], second[pairs], sizes[first[pairs[0]]]
         left, right = around.of_ends(hubs, partners, first_only=first_only)
         between = CorrelationBlocks.of(covariance, right, around.members[hubs])
-        n_left, n_right = widths(left).max(), widths(right)
-        found, order = np.empty((3, len(pairs))), np.argsort(n_right)
-        for part in chunks(len(pairs), CACHED_VALUES // (n_left + n_right.max()) ** 2):
-            some = order[part]
-            a, b = n_left, n_right[some].max()
-            across = between.corners(some, b, a)
-            blocks = _joined(
-                within.corners(hubs[some], a, a), across, within.corners(partners[some], b, b)
-            )
-            is_given = np.hstack([left[some, -a:-1], right[some, -b:], left[some, -1:]]) != NOBODY
-            np.einsum("bii->bi", blocks)[:] = np.where(is_given, 1 + _JITTER, _BLIND)
-            n_given = is_given.sum(axis=1) - 2
-            found[:, some] = across[:, -1, -1], _last_pair_given_the_rest(blocks), n_given
-        return pairs, found
+        found = np.empty((3, len(pairs)))
+        for b, alike in grouped(widths(right)):
+            for some in _in_parts(alike, CACHED_VALUES // (a + b) ** 2):
+                across = between.corners(some, b, a)
+                blocks = _joined(
+                    within.corners(hubs[some], a, a), across, within.corners(partners[some], b, b)
+                )
+                is_real = np.c_[left[some, -a:-1], right[some, -b:], hubs[some]] != NOBODY
+                effect = _last_pair_given_the_rest(blocks, is_real)
+                found[:, some] = across[:, -1, -1], effect, is_real.sum(axis=1) - 2
+        return found
 
-    found, order = (
-        np.empty((3, len(first))),
-        np.argsort(sizes[first] * len(sizes) + first, kind="stable"),
-    )
-    parts = [order[part] for part in chunks(len(order), _PAIRS_AT_ONCE)]
-    for done, (pairs, measured) in enumerate(thread_map(measure, parts, threads), 1):
-        found[:, pairs] = measured
-        progress("Measuring effects", done, len(parts))
-    return Effects(np.clip(found[0], -1, 1), found[1], freedom - found[2].astype(np.intp))
+    by_hub, found = np.argsort(first), np.empty((3, len(first)))
+    groups = (by_hub[alike] for _, alike in grouped(sizes[first[by_hub]]))
+    parts = [part for group in groups for part in _in_parts(group, _PAIRS_AT_ONCE)]
+    for done, measured in enumerate(thread_map(measure, parts, threads)):
+        found[:, parts[done]] = measured
+        progress("Measuring effects", done + 1, len(parts))
+    correlation, effect, n_given = found
+    return Effects(np.clip(correlation, -1, 1), effect, freedom - n_given.astype(np.intp))
+
+
+def _in_parts(places: Indices, most: int) -> list[Indices]:
+    return [places[part] for part in chunks(len(places), most)]
 
 
 def _joined(left: Floats, across: Floats, right: Floats) -> Floats:
@@ -128,7 +130,9 @@ def _joined(left: Floats, across: Floats, right: Floats) -> Floats:
     return blocks
 
 
-def _last_pair_given_the_rest(blocks: Floats) -> Floats:
+def _last_pair_given_the_rest(blocks: Floats, is_real: Mask) -> Floats:
+    """Overwrites the blocks' diagonals."""
+    np.einsum("bii->bi", blocks)[:] = np.where(is_real, 1 + _JITTER, _BLIND)
     # The last corner of a Cholesky factor is the factor of the conditional covariance.
     corner = np.linalg.cholesky(blocks)[:, -2:, -2:]
     deviations = np.linalg.norm(corner, axis=2)

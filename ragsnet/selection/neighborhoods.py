@@ -18,11 +18,6 @@ def most_neighbors(freedom: int) -> int:
     return min(MOST_NEIGHBORS, (freedom + 1) // _SAMPLES_PER_NEIGHBOR)
 
 
-def widths(members: Indices) -> Indices:
-    """Of each row, without its leading padding."""
-    return np.asarray(members.shape[1] - np.argmax(members != NOBODY, axis=1))
-
-
 @dataclass(frozen=True)
 class Neighborhoods:
     """Each variable's strongest neighbours, and one to spare in case its partner is among them."""

@@ -91,6 +91,17 @@ def test_an_effect_does_not_depend_on_how_few_edges_are_kept(monkeypatch):
     pd.testing.assert_frame_equal(ragsnet.select(fit, top=39).edges[:3], few)
 
 
+def test_no_digit_of_an_effect_depends_on_the_other_pairs():
+    fit = ragsnet.estimate(ragsnet.simulate("scale-free", n_samples=150, n_variables=90).data)
+    network = ragsnet.select(fit, top=400, decoys=0)
+    edges = PairList(network.sources, network.targets, np.ones(400))
+    around = Neighborhoods.of(edges, 90, most=15)
+    whole = effects_of(fit.sample_covariance, 149, edges.first, edges.second, around).effect
+    for some in slice(1), slice(3, None, 7), slice(None, None, -2):
+        part = effects_of(fit.sample_covariance, 149, edges.first[some], edges.second[some], around)
+        assert part.effect.tolist() == whole[some].tolist()
+
+
 def test_a_twin_leaves_the_effects_of_its_other_edges_empty():
     data = chain(100, 4).set_axis(list("abcd"), axis=1).assign(twin=lambda f: f["a"])
     edges = ragsnet.select(ragsnet.estimate(data), top=10).edges.set_index(["source", "target"])
