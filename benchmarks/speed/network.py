@@ -30,12 +30,17 @@ CSF = harness.ROOT / "example_data" / "csf_proteins.csv"
 LEUKEMIA = harness.ROOT / "example_data" / "leukemia.parquet"
 LASSO = "GraphicalLassoCV"
 FLOOR_SHAPES = ((500, 20_000), (3000, 10_000), (20_000, 2000))
+LARGEST_SHAPES = ((500, 60_000), (50_000, 3000))
 MOST_VARIABLES = {GENENET: 15_000, "huge": 2500, "rags2ridges": 500, LASSO: 250}
 
 
 def run(data: Path, *options: object, repeats: int = 3) -> Cost:
     bare = "--no-report", "--no-modules"
     return measure_ragsnet("run", data, "-o", WORK / "results", *bare, *options, repeats=repeats)
+
+
+def whole_run(data: Path, *options: object) -> Cost:
+    return measure_ragsnet("run", data, "-o", WORK / "results", *options, repeats=1)
 
 
 def most_variable(probes: pd.DataFrame, size: int) -> tuple[Path, Floats]:
@@ -91,7 +96,7 @@ def peer_rows(costs: dict[int, dict[str, Cost]]) -> Iterator[Row]:
 def with_everything(probes: pd.DataFrame, sizes: Sequence[int], repeats: int) -> Iterator[Row]:
     for size in sizes:
         data, _ = most_variable(probes, size)
-        whole = partial(measure_ragsnet, "run", data, "-o", WORK / "results", repeats=1)
+        whole = partial(whole_run, data)
         with_traits = partial(whole, "--sample-sheet", LEUKEMIA.with_name("leukemia_samples.csv"))
         bare, full, tested = in_turns([partial(run, data, repeats=1), whole, with_traits], repeats)
         yield {
@@ -143,16 +148,16 @@ def simulated(n: int, p: int, suffix: str = "parquet", by_variable: bool = False
     return path
 
 
-def against_floor(shapes: Sequence[tuple[int, int]]) -> Iterator[Row]:
+def against_floor(shapes: Sequence[tuple[int, int]], rounds: int) -> Iterator[Row]:
     for n, p in shapes:
         data, fit, output = simulated(n, p), WORK / "fit.npz", WORK / "network.parquet"
-        commands = {
-            "`estimate`": ("estimate", data, "-o", fit),
-            "`select`": ("select", fit, "-o", output),
-            "`run`, with modules and the report": ("run", data, "-o", WORK / "results"),
+        turns = [lambda n=n, p=p: Cost(floor_seconds(n, p), 0), partial(whole_run, data)]
+        (floor, _), whole = in_turns(turns, rounds)
+        costs = {
+            "`estimate`": measure_ragsnet("estimate", data, "-o", fit, repeats=1),
+            "`select`": measure_ragsnet("select", fit, "-o", output, repeats=1),
+            "`run`, with modules and the report": whole,
         }
-        floor = floor_seconds(n, p)
-        costs = {name: measure_ragsnet(*command, repeats=1) for name, command in commands.items()}
         yield {"Samples × variables": f"{n:,} × {p:,}", "Floor": f"{floor:.3g} s"} | {
             name: f"{cost} (**{cost.seconds / floor:.1f}×**)" for name, cost in costs.items()
         }
@@ -163,10 +168,16 @@ def other_inputs(n: int, p: int) -> Iterator[Row]:
         where = "rows" if by_variable else "columns"
         cost = run(simulated(n, p, suffix, by_variable), repeats=1)
         yield {"Input": f"{n:,} × {p:,}, {suffix}, variables in {where}", "`run`": cost}
-    cost = run(simulated(n, p), "--top", 100 * p, repeats=1)
+    cost = run(data := simulated(n, p), "--top", 100 * p, repeats=1)
     yield {"Input": f"{n:,} × {p:,}, parquet, keeping {100 * p:,} edges", "`run`": cost}
-    cost = run(simulated(n, p), "--method", "direct", repeats=1)
+    cost = run(data, "--method", "direct", repeats=1)
     yield {"Input": f"{n:,} × {p:,}, parquet, `--method direct`", "`run`": cost}
+
+
+def largest_inputs() -> Iterator[Row]:
+    for n, p in LARGEST_SHAPES:
+        cost = whole_run(simulated(n, p))
+        yield {"Input": f"{n:,} × {p:,}, parquet, with modules and the report", "`run`": cost}
 
 
 def search_against_refitting(data: Path) -> Row:
@@ -226,9 +237,11 @@ def compare_with_peers(page: harness.Page, small: bool) -> None:
 
 
 def compare_with_floor(page: harness.Page, small: bool) -> None:
-    page.table("floor", list(against_floor([(20, 600)] if small else FLOOR_SHAPES)))
-    if not small:
-        page.table("inputs", list(other_inputs(500, 20_000)))
+    if small:
+        page.table("floor", list(against_floor([(20, 600)], 1)))
+    else:
+        page.table("floor", list(against_floor(FLOOR_SHAPES, 3)))
+        page.table("inputs", [*other_inputs(500, 20_000), *largest_inputs()])
 
 
 def compare_with_itself(page: harness.Page, small: bool) -> None:
