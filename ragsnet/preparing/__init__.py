@@ -21,10 +21,8 @@ from ragsnet.preparing.sheet_roles import (
 )
 from ragsnet.preparing.study_check import StudyCheck, check
 from ragsnet.preparing.transforms import normal_scores
-from ragsnet.settings.preparing import COHORT
 
 __all__ = [
-    "COHORT",
     "MIN_SAMPLES",
     "MIN_VARIABLES",
     "Column",

@@ -127,8 +127,7 @@ def varies(values: Floats) -> Mask:
     """Which columns differ by more than rounding."""
     highest, lowest = values.max(axis=0), values.min(axis=0)
     rounding = _ROUNDING * np.maximum(np.abs(highest), np.abs(lowest))
-    result: Mask = highest - lowest > np.maximum(rounding, 1 / LARGEST_VALUE)
-    return result
+    return np.asarray(highest - lowest > np.maximum(rounding, 1 / LARGEST_VALUE))
 
 
 def _merge(repeats: Floats, policy: DuplicatePolicy) -> Floats:

@@ -8,10 +8,12 @@ import numpy as np
 
 from ragsnet.arrays import Floats, Indices
 from ragsnet.preparing.cleaning import MIN_SAMPLES
+from ragsnet.preparing.covariates import NEGLIGIBLE
 
 _MOST_GROUPS = 6  # Along one axis. More cannot be told from a gradient.
 _SMALLEST_SHARE = 0.04  # Of the samples. Fewer are outliers, not a group.
-_LEAST_CLARITY = 0.03  # Beyond 3/n, which bounds what the best cut of one bell gains by chance.
+_LEAST_CLARITY, _CHANCE_GAIN = 0.03, 3  # The best cut of one bell gains up to 3/n by chance.
+_TWO_MEANS_ROUNDS = 10  # Starts that lie near a clear grouping settle in fewer.
 _SAME_AXIS = 0.6  # A cosine. Axes that are closer split the samples in the same way.
 # The distance of two means over their summed spreads. Cutting a flat spread in two gives √3, and
 # cutting off the last quarter of a long tail gives about 2.
@@ -40,7 +42,8 @@ def find_splits(leading: Floats) -> list[Split]:
     splits: list[Split] = []
     for labels, clarity, axis in sorted(candidates, key=lambda candidate: -candidate[1]):
         is_new = all(abs(axis @ split.axis) < _SAME_AXIS for split in splits)
-        if is_new and clarity > _LEAST_CLARITY + 3 / n and _has_gap(leading @ axis, labels):
+        is_clear = clarity > _LEAST_CLARITY + _CHANCE_GAIN / n
+        if is_new and is_clear and _has_gap(leading @ axis, labels):
             by_size = np.argsort(-np.bincount(labels), kind="stable")
             splits.append(Split(axis, np.argsort(by_size)[labels]))
     return splits
@@ -55,17 +58,16 @@ def _turned_axes(leading: Floats) -> list[Floats]:
     scores = leading @ np.vstack([unit, diagonals]).T
     # A third start cuts off each tail, for the sake of small groups.
     is_above = np.hstack([scores > cut * scores.std(axis=0) for cut in (0, -1, 1)])
-    for _ in range(10):
-        shares = is_above.mean(axis=0).clip(1e-9, 1 - 1e-9)
+    for _ in range(_TWO_MEANS_ROUNDS):
+        shares = is_above.mean(axis=0).clip(NEGLIGIBLE, 1 - NEGLIGIBLE)
         axes = leading.T @ is_above
-        lengths = np.linalg.norm(axes, axis=0).clip(1e-9)
+        lengths = np.linalg.norm(axes, axis=0).clip(NEGLIGIBLE)
         midpoints = lengths / len(leading) * (1 / shares - 1 / (1 - shares)) / 2
         is_above = leading @ (axes / lengths) > midpoints
     within = (1 - lengths**2 / (len(leading) * shares * (1 - shares))).clip(1e-12)
     entropy = -shares * np.log(shares) - (1 - shares) * np.log1p(-shares)
-    clarity = np.where(
-        shares * (1 - shares) > _SMALLEST_SHARE / 2, -np.log(within) / 2 - entropy, -1
-    )
+    is_large = shares * (1 - shares) > _SMALLEST_SHARE / 2
+    clarity = np.where(is_large, -np.log(within) / 2 - entropy, -1)
     best: list[Floats] = []
     for start in np.argsort(-clarity, kind="stable")[: int((clarity > 0).sum())]:
         axis = axes[:, start] / lengths[start]
@@ -119,7 +121,5 @@ def _best_cut(sums: Floats, start: int, stop: int, smallest: int) -> tuple[float
     if not len(cuts):
         return 0.0, start
     left, whole = sums[cuts] - sums[start], sums[stop] - sums[start]
-    gains = (
-        left**2 / (cuts - start) + (whole - left) ** 2 / (stop - cuts) - whole**2 / (stop - start)
-    )
-    return float(gains.max()), int(cuts[gains.argmax()])
+    gains = left**2 / (cuts - start) + (whole - left) ** 2 / (stop - cuts)
+    return float(gains.max() - whole**2 / (stop - start)), int(cuts[gains.argmax()])

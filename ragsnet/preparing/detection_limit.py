@@ -10,8 +10,11 @@ import numpy as np
 from ragsnet.arrays import Floats, Indices, Mask, chunks
 from ragsnet.preparing.scale import known_moments
 
-_SOFTNESSES = 2.0 ** np.arange(-2, 8)  # In typical standard deviations.
-_ROUNDS = 4  # Between the limits and the variables' moments.
+_SOFTNESSES = 2.0 ** np.arange(-2, 8)  # Typical standard deviations: from sharp to no limit.
+_ROUNDS, _NEWTON_STEPS = 4, 8  # Of fitting the limits. MaxQuant's intensities settle in 3 and 5.
+_EM_STEPS = 12  # For the moments. Those of a variable with many gaps are the slowest to settle.
+_BINS = 50  # Variables of about the same mean are pooled, so the cost does not grow with them.
+_PSEUDOCOUNT = 1e-3  # Keeps the limit finite in a sample that lacks nothing.
 _PRIOR_SAMPLES = 2  # A variance from few values is pulled towards the typical one.
 
 
@@ -20,10 +23,9 @@ def fill_below_limit(logs: Floats, sampled: Indices) -> Floats:
     values = logs[:, sampled]
     _, spreads, _ = known_moments(values)
     typical = float(np.median(spreads[spreads > 0])) if spreads.any() else 1.0
-    missing = np.isnan(values)
     means, variances = _observed_moments(values, typical)
     for _ in range(_ROUNDS):
-        limits, softness = _fit_limits(missing, means, variances, typical)
+        limits, softness = _fit_limits(np.isnan(values), means, variances, typical)
         _, means, variances = _complete(values, limits, softness, typical)
 
     filled = logs.copy()
@@ -50,7 +52,7 @@ def _complete(
     rows, columns = np.nonzero(np.isnan(values))
     means, variances = _observed_moments(values, typical)
     filled = values.copy()
-    for _ in range(12):
+    for _ in range(_EM_STEPS):
         scale = np.sqrt(variances + softness**2)[columns]
         z, pull = (limits[rows] - means[columns]) / scale, variances[columns] / scale
         hazard = _inverse_mills(z)
@@ -68,21 +70,16 @@ def _fit_limits(
     """A probit regression of each sample's gaps on the variables' means, at the likeliest ζ."""
     from scipy.special import log_ndtr, ndtri
 
-    # Variables of about the same mean are pooled, so the cost does not grow with their number.
-    bins = np.array_split(np.argsort(means, kind="stable"), min(len(means), 50))
-    # A pseudo-count keeps the limit finite in a sample that lacks nothing.
-    lost = np.column_stack([missing[:, columns].sum(axis=1) for columns in bins]) + 1e-3
-    kept = np.array(list(map(len, bins))) - lost + 2e-3
-    centres, spreads = (
-        np.array([v[columns].mean() for columns in bins]) for v in (means, variances)
-    )
+    bins = np.array_split(np.argsort(means, kind="stable"), min(len(means), _BINS))
+    lost = np.column_stack([missing[:, columns].sum(axis=1) for columns in bins]) + _PSEUDOCOUNT
+    kept = np.array(list(map(len, bins))) - lost + 2 * _PSEUDOCOUNT
+    centres, spreads = np.transpose([(means[b].mean(), variances[b].mean()) for b in bins])
+    depths = ndtri(lost.sum(axis=1) / (lost + kept).sum(axis=1))
     candidates = []
     for softness in typical * _SOFTNESSES:
         scales = np.sqrt(spreads + softness**2)
-        limits = centres.mean() + scales.mean() * ndtri(
-            lost.sum(axis=1) / (lost + kept).sum(axis=1)
-        )
-        for _ in range(8):
+        limits = centres.mean() + scales.mean() * depths
+        for _ in range(_NEWTON_STEPS):
             z = (limits[:, None] - centres) / scales
             below, above = _inverse_mills(z), _inverse_mills(-z)
             slope = (lost * below - kept * above) / scales
@@ -98,5 +95,4 @@ def _inverse_mills(z: Floats) -> Floats:
     """φ(z)/Φ(z), which does not underflow in this form."""
     from scipy.special import erfcx
 
-    ratio: Floats = np.sqrt(2 / np.pi) / erfcx(-z / np.sqrt(2))
-    return ratio
+    return np.asarray(np.sqrt(2 / np.pi) / erfcx(-z / np.sqrt(2)))

@@ -13,6 +13,8 @@ _FAR, _NEAR = 1.5, 0.6  # Times the typical distance. Healthy people lie in betw
 _MOST_FAR, _MOST_NEAR = 0.2, 0.4  # Shares of the samples. Every third injection may be a pool.
 _CLEARLY_NEAR, _FEWEST_POOLS = 0.45, 3  # Real studies have one or two very ordinary individuals.
 _FEWEST_SAMPLES = 6  # Fewer leave no spread to judge a sample by.
+_NARROWINGS = 4  # Of the core. Each halves its largest distance, and scores end at 10.
+_LEAST_FREEDOM = 4  # Degrees of freedom of a core. With fewer, its z-scores are too wild.
 _LARGEST_SCORE = 10  # So that one wild value does not condemn a sample.
 
 
@@ -34,11 +36,11 @@ def measure_distances(values: Floats, design: Floats) -> Distances:
     scores, relative = _scores(values, design, is_core)
     if n - design.shape[1] + 1 < _FEWEST_SAMPLES:
         return Distances(relative, ~is_core, ~is_core)
-    for _ in range(4):
+    for _ in range(_NARROWINGS):
         # The worst go first, as they pull the means of their batches away from the others.
         is_far = relative > max(_FAR, relative[is_core].max() / 2)
         narrower = is_core & ~(is_far if (is_far & is_core).any() else relative < _NEAR)
-        if narrower.sum() in (is_core.sum(), *range(max(n // 2, design.shape[1] + 4))):
+        if not max(n // 2, design.shape[1] + _LEAST_FREEDOM) <= narrower.sum() < is_core.sum():
             break
         is_core = narrower
         scores, relative = _scores(values, design, is_core)
@@ -68,7 +70,7 @@ def _scores(values: Floats, design: Floats, is_core: Mask) -> tuple[Floats, Floa
     scores = design @ (inverse @ values)
     np.subtract(values, scores, out=scores)
     leverages = np.einsum("ij,jk,ik->i", design, inverse @ inverse.T, design)
-    df = max(is_core.sum() - leverages[is_core].sum(), 3)
+    df = max(is_core.sum() - leverages[is_core].sum(), 3)  # Keeps df / (df − 2) finite.
     everyone = np.einsum("ij,ij->j", scores, scores) / len(scores)
     variances = np.einsum("i,ij,ij->j", is_core.astype(float), scores, scores) / df
     # A variable that varies outside the core only would otherwise outweigh all the others.

@@ -10,6 +10,7 @@ from ragsnet.preparing.scale import is_logged, known_moments
 from ragsnet.preparing.transforms import mean_ranks
 from ragsnet.reading import Matrix
 
+_NARROW = 0.5  # Of the spread of the samples' levels, which loading adds to every variable's.
 _STRAY_NARROW = 0.02  # A few variables, such as spiked-in standards, may be narrow on any scale.
 
 
@@ -48,7 +49,7 @@ def too_narrow_to_shift(logs: Floats) -> Indices:
     """
     is_complete = ~(np.isnan(logs) | (logs == 0)).any(axis=0)
     spreads = logs.std(axis=0)
-    is_narrow = is_complete & (spreads > 0) & (spreads < _median_deviations(logs).std() / 2)
+    is_narrow = is_complete & (spreads > 0) & (spreads < _NARROW * _median_deviations(logs).std())
     return np.flatnonzero(is_narrow & (is_narrow.mean() > _STRAY_NARROW))
 
 

@@ -24,6 +24,7 @@ _FALSE_ALARMS, _FALSE_SETS = 1e-3, 0.05  # By chance: any set at all, and each s
 _DESIGN_SHARE = 0.6  # Sets that hold this share of the samples were made on purpose.
 _RARE_SHARE = 0.2  # Sets that hold less may be patients of one rare subtype.
 _IDENTICAL, _ALIKE = 0.03, 0.12  # Squared distances over the typical one: r = 0.97 and 0.88.
+_DOSES = 2  # Times the largest set: a column of no more numbers than this gives doses.
 _ROUNDING = 1e-12
 _OF_A_REPEAT = re.compile(r"rep(licate|eat)?s?|tech(nical|rep)?|aliquot|injection|well|order|rin")
 
@@ -52,7 +53,7 @@ def within_conditions(dataset: Dataset, sets: Sets) -> tuple[Sets, list[Column]]
             map(_OF_A_REPEAT.fullmatch, heading_words(heading))
         )
         # A dose recurs from set to set. A measurement, like a file's name, is each sample's own.
-        recurs = len(set(texts)) <= (2 * largest if column.is_numeric else len(texts) - 1)
+        recurs = len(set(texts)) <= (_DOSES * largest if column.is_numeric else len(texts) - 1)
         is_compared = bool(compare_by and heading == dataset.sheet.heading(compare_by))
         varies = any(len({texts[row] for row in rows} - {""}) > 1 for rows in sets)
         if varies and (is_compared or (recurs and not is_technical)):
@@ -69,7 +70,7 @@ def near_identical_sets(scaled: Floats) -> Sets:
     # In k dimensions, chance makes a gap g in squared distance with a probability of g^(k/2).
     gap = min(_NARROW_GAP, _FALSE_SETS ** (2 / effective_dimension(scaled)))
     sets = _mutual_sets(neighbours, squares, gap)
-    if sum(map(len, sets)) < _DESIGN_SHARE * n:
+    if sum(map(len, sets)) < _DESIGN_SHARE * n:  # Stray sets need more proof; k is taken as p/2.
         sets = _mutual_sets(neighbours, squares, min(_WIDE_GAP, (_FALSE_ALARMS / n) ** (4 / p)))
     n_repeated, widest = sum(map(len, sets)), 1.0
     if n - n_repeated + len(sets) < _FEWEST_SUBJECTS:

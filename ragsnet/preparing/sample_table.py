@@ -2,14 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self
 
 from ragsnet.arrays import Indices
 
 if TYPE_CHECKING:
     import pandas as pd
-
-Cell = TypeVar("Cell")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -34,12 +32,15 @@ class SampleTable:
         return {heading: list(cells) for heading, cells in columns.items()}
 
     def to_pandas(self) -> "pd.DataFrame":
+        """The same, as a data frame."""
         import pandas as pd
 
         return pd.DataFrame(self.columns())
 
     def subset(self, rows: Indices) -> Self:
-        def chosen(cells: Sequence[Cell]) -> list[Cell]:
+        """Some of the samples."""
+
+        def chosen(cells: Sequence[Any]) -> list[Any]:
             return [cells[row] for row in rows]
 
         return replace(

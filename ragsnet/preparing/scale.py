@@ -8,6 +8,7 @@ from ragsnet.reading import Matrix
 
 # The checks look at about so many values, which keeps them to a tenth of a large fit's time.
 _CHECKED_VALUES, _CHECKED_VARIABLES = 300_000, (300, 1000)
+TOP, _STRAYS = 0.01, 0.001  # Shares of the values: the top percentile, and typing errors above it.
 _LARGEST_LOGARITHM = 50  # No instrument reports 2⁵⁰.
 _WIDEST_LOGARITHMS = 20  # The top percentile over the median. Ratios and percentages exceed it.
 _FEWEST_FOR_A_TREND = 5  # Variables. Through fewer, a line fits by chance.
@@ -43,7 +44,7 @@ def looks_logged(values: Floats) -> bool:
         return True
     if not len(positive := values[values > 0]):
         return False
-    median, high, highest = np.quantile(positive, [0.5, 0.99, 0.999])
+    median, high, highest = np.quantile(positive, [0.5, 1 - TOP, 1 - _STRAYS])
     is_narrow = highest <= _LARGEST_LOGARITHM and high <= _WIDEST_LOGARITHMS * median
     return bool(is_narrow) and not spread_follows_mean(values)
 

@@ -7,8 +7,9 @@ from scipy import stats
 
 import ragsnet
 from benchmarks.accuracy import _traps as traps
-from ragsnet.preparing import scale
+from ragsnet.preparing import Column, clusters, replicates, scale, why_no_trait
 from tests.preparing.test_checks import advice_of
+from tests.preparing.test_sheets import AGES, typed
 
 
 def normal(n=40, p=100, seed=0):
@@ -126,6 +127,88 @@ def conditions(first, second=0, size=20):
         {"strain": [f"s{level}x" for level in a], "diet": np.where(b, "fat", "lean")}
     )
     return ragsnet.prepare(pd.DataFrame(values), sample_sheet=sheet).provenance.conditions
+
+
+def with_top(share, top, rest=1):
+    """A share of the values, spread over the variables, lies far above the rest."""
+    values = rest + normal(100) / 20
+    values.flat[np.arange(round(share * values.size)) * 101 % values.size] = top
+    return values
+
+
+def with_bright(count):
+    """Intensities less a background, of which some variables are far brighter."""
+    means = np.r_[np.geomspace(1, 3, 400 - count), np.full(count, 100)]
+    return 1000 * amounts(means) - 1020
+
+
+def leaning(share):
+    """This share of each variable's samples lie somewhat high, and one is wild."""
+    column = np.r_[20 - np.linspace(1, 0, 200 - round(200 * share)) ** 2, np.full(200, 22)][:200]
+    column[-1] = 50
+    return column[normal(200).argsort(axis=0)]
+
+
+def pair_found(ratio):
+    """In four variables, whose squared distance is this ratio of that to the next sample."""
+    values = normal(40, 4)
+    nearest = np.square(values[2:] - values[0]).sum(axis=1).min()
+    values[1] = values[0] + np.sqrt(ratio * nearest / 4)
+    return [0, 1] in replicates.near_identical_sets(values)
+
+
+def repeated_at(row):
+    values = normal(3200, 20)
+    values[row] = values[0]
+    return found("replicates", values)
+
+
+def groups_along_an_axis(count):
+    scores = np.arange(210)[:, None] % count + normal(210, 1) / 100
+    splits = clusters.find_splits(stats.zscore(scores) / np.sqrt(210))
+    return [len(set(split.labels)) for split in splits] == [count]
+
+
+def all_are_checked(p):
+    return len(scale.representative_columns(traps.as_matrix(np.zeros((500, p))))) == p
+
+
+def narrow_by(spread):
+    values = 10 + normal(400) + stats.zscore(normal(400, 1, 1))
+    values[:, :10] = 10 + spread * stats.zscore(normal(400, 10, 2))
+    return bool(ragsnet.prepare(values, normalize="median").provenance.warnings)
+
+
+def kept_apart(n_doses):
+    """Whether a column of so many numbers keeps a subject's four samples from being averaged."""
+    rows = np.arange(40)
+    sheet = pd.DataFrame({"donor": rows // 4, "x": rows % n_doses + 0.5})
+    options = {"sample_sheet": sheet, "group_by": "donor", "average_replicates": True}
+    return ragsnet.prepare(pd.DataFrame(normal()), **options).n_samples == 40
+
+
+def is_trait(cells):
+    return why_no_trait(Column.of("x1y", tuple(map(str, cells)))) is None
+
+
+def halved_as_logarithms(p):
+    values = 20 + normal(40, p)
+    values[0, 0] = np.nan
+    return ragsnet.prepare(values, missing="half-minimum").values[0, 0] > 15
+
+
+def swap_found(r, p=200, order=(1, 0, *range(2, 60))):
+    """In two layers whose variables correlate by r."""
+    first = pd.DataFrame(normal(60, p), [f"S{row}" for row in range(60)]).add_prefix("gene")
+    second = (r * first + np.sqrt(1 - r**2) * normal(60, p, 1)).set_axis(first.index[[*order]])
+    return "possible-swap" in advice_of({"a": first, "b": second}, join="layers")
+
+
+def shift_found(own):
+    """Each sample has much of its neighbour's second layer, and this much of its own."""
+    first = pd.DataFrame(normal(60, 1000), [f"S{row}" for row in range(60)]).add_prefix("gene")
+    second = own * first + 0.5 * np.roll(first, 1, axis=0) + normal(60, 1000, 1)
+    return "possible-swap" in advice_of({"a": first, "b": second}, join="layers")
 
 
 # What is decided, a value for which it holds, and a nearby one for which it does not.
@@ -259,6 +342,46 @@ CASES = {
         8,
         10,
     ),
+    "the top percentile may be wide": (lambda x: scale.looks_logged(with_top(x, 30)), 0.008, 0.012),
+    "a few values may be mistyped": (
+        lambda x: scale.looks_logged(with_top(x, 900, 10)),
+        0.0008,
+        0.0012,
+    ),
+    "a tail holds a fiftieth": (lambda k: found("not-logged", with_bright(k)), 10, 6),
+    "skew shows in the shoulders": (lambda x: found("not-logged", leaning(x)), 0.17, 0.13),
+    "few variables correlate by chance": (
+        lambda x: found("unequal-loading", loaded(x, 20)),
+        0.19,
+        0.13,
+    ),
+    "narrow is under half the loading": (narrow_by, 0.4, 0.52),
+    "one pair needs a wide gap": (pair_found, 2.1e-5, 2.9e-5),
+    "the first samples are compared": (repeated_at, 2900, 3100),
+    "an axis holds six groups": (groups_along_an_axis, 6, 7),
+    "the checks take so many values": (all_are_checked, 600, 601),
+    "doses recur": (kept_apart, 8, 9),
+    "labels are repeated": (
+        lambda n: not Column.of("x", [f"{k % 6}mo" for k in range(n)]).is_numeric,
+        12,
+        11,
+    ),
+    "fifty levels are no names": (lambda k: is_trait(f"k{n % k}" for n in range(300)), 50, 51),
+    "comments are mostly empty": (
+        lambda k: is_trait([*normal(k, 1).flat, *[""] * (100 - k)]),
+        11,
+        9,
+    ),
+    "measurements have ties": (lambda span: is_trait([*range(1, 100), span]), 730, 705),
+    "a message lists twelve columns": (
+        lambda k: "more columns" not in typed(**{f"x{n}": ["<1", "2", *AGES] for n in range(k)})[1],
+        12,
+        13,
+    ),
+    "a small panel is taken as unlogged": (halved_as_logarithms, 20, 19),
+    "swaps show in twenty variables": (lambda p: swap_found(0.99, p), 20, 19),
+    "swaps show where layers fit clearly": (swap_found, 0.36, 0.27),
+    "shifted names fit no better than strangers": (shift_found, 0.08, 0.105),
 }
 
 

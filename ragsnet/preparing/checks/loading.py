@@ -7,7 +7,8 @@ from ragsnet.preparing.checks.qc_data import FEWEST_VARIABLES, CheckResult, QcDa
 from ragsnet.preparing.checks.raw_values import RawValues
 from ragsnet.preparing.normalizing import too_narrow_to_shift
 
-# The mean of all correlations, beyond the 3/p of chance. Modules alone can give the smaller.
+_CHANCE = 3  # Over p. The mean correlation of p independent variables is 1/p, with the diagonal.
+# The mean of all correlations, beyond chance. Modules alone can give the smaller.
 _LEAST_SHARE, _LEAST_SHARE_BESIDE_BIOLOGY = 0.05, 0.1
 _NEARLY_ALL = 0.9  # Loading moves every variable the same way, and is the first component.
 
@@ -20,7 +21,7 @@ def check(qc: QcData, raw: RawValues) -> CheckResult | None:
     levels = qc.scaled.mean(axis=1)
     share = float(levels.var())
     least = _LEAST_SHARE if qc.components.n_notable <= 1 else _LEAST_SHARE_BESIDE_BIOLOGY
-    if share < least + 3 / p:
+    if share < least + _CHANCE / p:
         return None
     following = float(np.mean(levels @ qc.scaled > 0))
     r = abs(np.corrcoef(levels, qc.components.directions[:, 0])[0, 1])

@@ -11,6 +11,7 @@ from ragsnet.preparing.cleaning import mostly
 from ragsnet.preparing.scale import spread_follows_mean
 
 _BLOOM_SHARE, _BLOOM_READS = 0.02, 10  # Of all reads, and where seen. Rare genes have fewer.
+_ENDS, _SHOULDERS = 0.02, 0.15  # Normal tails beyond two standard deviations, and beyond one.
 _LONG_TAIL = 5  # The top's distance from the median over the bottom's. Logarithms give about 1.
 _SKEWED = 1.5  # The median skewness. Log-normal values reach it at a spread of 45%.
 _SKEWED_SHARE = 0.75  # Of the variables, by their quantiles. Symmetric ones give a half.
@@ -21,9 +22,7 @@ def check(raw: RawValues) -> Iterator[Advice]:
     if raw.settings.transform != "none":
         return
     unlogged = "The values do not look logged, so a few samples can decide an edge"
-    if raw.is_signed:
-        if not _has_long_tail(raw.values):
-            return
+    if raw.is_signed and _has_long_tail(raw.values):
         name, transform, seen = "not-logged", "rank", f"{unlogged}, and some are negative"
     elif raw.is_proportions or (raw.is_counts and _has_blooms(raw)):
         name, transform = "composition", "clr"
@@ -31,7 +30,7 @@ def check(raw: RawValues) -> Iterator[Advice]:
     elif raw.is_counts and raw.settings.normalize == "none":
         name, transform = "raw-counts", "log-cpm"
         seen = "The values look like raw counts, in which sequencing depth links every gene"
-    elif _needs_logarithms(raw):
+    elif not raw.is_signed and _needs_logarithms(raw):
         name, transform, seen = "not-logged", "log2", unlogged
     else:
         return
@@ -47,7 +46,7 @@ def _has_blooms(raw: RawValues) -> bool:
 
 def _has_long_tail(values: Floats) -> bool:
     """As intensities have after a background was subtracted."""
-    low, middle, high = np.nanquantile(values, [0.02, 0.5, 0.98])
+    low, middle, high = np.nanquantile(values, [_ENDS, 0.5, 1 - _ENDS])
     return bool(high - middle > _LONG_TAIL * (middle - low) and spread_follows_mean(values))
 
 
@@ -66,5 +65,5 @@ def _are_skewed(values: Floats) -> bool:
     cubes = (centred * centred * centred).mean(axis=0)
     if not mostly(cubes > _SKEWED * centred.std(axis=0) ** 3):
         return False
-    low, middle, high = np.quantile(values, [0.15, 0.5, 0.85], axis=0)
+    low, middle, high = np.quantile(values, [_SHOULDERS, 0.5, 1 - _SHOULDERS], axis=0)
     return bool(np.mean(high - middle > middle - low) > _SKEWED_SHARE)

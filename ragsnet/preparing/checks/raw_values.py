@@ -20,7 +20,8 @@ class RawValues:
     """Some rows and variables as they were read: with their gaps, and not yet transformed."""
 
     def __init__(self, source: Matrix, rows: Indices, names: tuple[str, ...]) -> None:
-        self.values = values = source.values[:, positions_among(source.variable_names, names)][rows]
+        columns = positions_among(source.variable_names, names)
+        self.values = values = source.values.T[np.ix_(columns, rows)].T
         self.names, self.settings = names, source.provenance.settings
         self.declared_scale = declared = source.provenance.scale
         self.zero_shares = (values == 0).mean(axis=0)
@@ -41,7 +42,7 @@ class RawValues:
             return False
         if self.is_counts or self.is_proportions:
             return False
-        if not self.is_logged and np.nanquantile(self.values, 0.99) < _SMALL_UNITS:
+        if not self.is_logged and np.nanquantile(self.values, 1 - scale.TOP) < _SMALL_UNITS:
             return True
         values = self.values[:, self.zero_shares > 0]
         means, spreads = scale.positive_moments(values if self.is_logged else np.log2(values + 1))

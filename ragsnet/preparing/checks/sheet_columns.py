@@ -25,6 +25,7 @@ _TECHNICAL = re.compile(
 _USUAL_COVARIATES = frozenset({"sex", "gender", "age", "site", "cohort"})
 _LEAST_EXPLAINED = 0.3  # Of a component. Large cohorts show many weaker links, which do no harm.
 _FALSE_ALARMS = 0.005  # The chance, at most, that any of some random columns is named.
+_TAIL_WEIGHT = 1.5  # Laurent and Massart (2000) have 2, which is loose at such small chances.
 _MOST_COLUMNS = 3  # As many as one sentence can name.
 
 
@@ -81,7 +82,7 @@ def _explained(qc: QcData, column: Column, scores: Floats, n_columns: int) -> Fl
     r_squared = np.square(basis.T @ scores).sum(axis=0).clip(0, 1 - NEGLIGIBLE)
     # Bartlett's statistic is about χ² with k degrees of freedom. This bounds its tail.
     x = np.log(n_columns * len(nothing) / _FALSE_ALARMS)
-    is_sure = -(df - k / 2 - 1) * np.log1p(-r_squared) > k + 2 * np.sqrt(k * x) + 1.5 * x
+    is_sure = -(df - k / 2 - 1) * np.log1p(-r_squared) > k + 2 * np.sqrt(k * x) + _TAIL_WEIGHT * x
     return np.where(is_sure, 1 - (1 - r_squared) * df / (df - k), 0)
 
 

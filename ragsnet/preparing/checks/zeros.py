@@ -22,7 +22,7 @@ _SHALLOW = 100_000  # Reads. One read is then over 10 CPM, far above the 1 that 
 
 def check_binary(raw: RawValues) -> Iterator[Advice]:
     """Tables of presence and absence."""
-    lowest, highest = np.fmin.reduce(raw.values, axis=None), np.fmax.reduce(raw.values, axis=None)
+    lowest, highest = np.nanmin(raw.values), np.nanmax(raw.values)
     if not ((raw.values > lowest) & (raw.values < highest)).any():
         yield Advice(
             BINARY,

@@ -10,11 +10,12 @@ from ragsnet.messages import Advice, Remarks, counted, listed
 from ragsnet.preparing import covariates
 from ragsnet.preparing.dataset import Dataset
 
-_SHARED_VARIABLES = (20, 2000)  # Fewer cannot tell samples apart, and more add only time.
+_FEWEST_SHARED, _MOST_SHARED = 20, 2000  # Fewer cannot tell samples apart, and more add only time.
 # A sample's fit to itself is counted in standard deviations of the fits between strangers. It is
 # typically 6 for metabolites in plasma and urine, and 12 for a tumour's RNA and protein.
-_CLEAR = 4
+_CLEAR, _UNRELATED = 4, 1
 _LIKE_A_STRANGER = 1 / 3  # Of the typical fit. At `_CLEAR`, nine in ten swaps fall below it.
+_LIKE_ITSELF = 1 / 2  # Of the typical fit: nearer to that than to a stranger's.
 _LARGEST_SCORE = 3  # So that one wild value does not decide.
 
 
@@ -28,17 +29,15 @@ def check_swaps(layers: Mapping[str, Dataset], remarks: Remarks) -> list[int]:
         typical, names = float(np.median(own)), layers[first].sample_names
         if typical >= _CLEAR:
             rows = np.flatnonzero((own < _LIKE_A_STRANGER * typical) & (best > own)).tolist()
-            seen = [
-                names[row] + f" (like {names[partner[row]]})" * bool(2 * best[row] > typical)
-                for row in rows
-            ]
+            is_like = (best > _LIKE_ITSELF * typical).tolist()
+            seen = [names[row] + f" (like {names[partner[row]]})" * is_like[row] for row in rows]
             message = (
                 f"In {counted(len(rows), 'sample')}, {first} does not fit {second}: "
                 f"{listed(seen)}. Check for a swap, and correct the names or use --exclude."
             )
         else:
             rows = np.flatnonzero(best - own > _CLEAR).tolist()
-            rows = rows if 2 * len(rows) > len(names) and typical < 1 else []
+            rows = rows if 2 * len(rows) > len(names) and typical < _UNRELATED else []
             message = (
                 f"Most samples of {first} fit another sample of {second} better than their "
                 "namesake. Check that the names are not shifted."
@@ -52,10 +51,11 @@ def check_swaps(layers: Mapping[str, Dataset], remarks: Remarks) -> list[int]:
 def _shared_profiles(first: Dataset, second: Dataset) -> list[Floats]:
     """Each layer's samples in the variables that both have, as rows of length 1; or nothing."""
     places = [_places(layer) for layer in (first, second)]
-    shared, (fewest, most) = sorted(places[0].keys() & places[1].keys()), _SHARED_VARIABLES
+    if len(shared := sorted(places[0].keys() & places[1].keys())) < _FEWEST_SHARED:
+        return []
     profiles = []
-    for layer, place in zip((first, second), places, strict=True) if shared[fewest - 1 :] else ():
-        values = layer.values[:, [place[shared[index]] for index in spread(len(shared), most)]]
+    for layer, place in zip((first, second), places, strict=True):
+        values = layer.values[:, [place[shared[i]] for i in spread(len(shared), _MOST_SHARED)]]
         scores = covariates.standardized(values, layer.design).clip(-_LARGEST_SCORE, _LARGEST_SCORE)
         # Strangers of one subtype are alike in the leading components, so those are cut to size.
         left, sizes, right = np.linalg.svd(scores, full_matrices=False)
