@@ -17,7 +17,6 @@ Columns = Mapping[str, Sequence[str]]
 UNWRITABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 # Longer texts are spectra and lists of evidence, which would swell every result.
 _LONGEST_MEAN_TEXT = 400
-_FORMER_NAME = "original_name"
 
 
 def annotation_of(names: Sequence[str], columns: Columns, are_merged: bool = True) -> Annotation:
@@ -26,8 +25,9 @@ def annotation_of(names: Sequence[str], columns: Columns, are_merged: bool = Tru
     for heading, texts in columns.items():
         joined = "".join(texts)
         if 0 < len(joined) <= _LONGEST_MEAN_TEXT * len(texts):
-            is_clean = not UNWRITABLE.search(joined)
-            kept[_writable(heading)] = texts if is_clean else list(map(_writable, texts))
+            if UNWRITABLE.search(joined):
+                texts = [UNWRITABLE.sub(" ", text) for text in texts]
+            kept[UNWRITABLE.sub(" ", heading)] = texts
     return _one_row_each(names, kept, are_merged) if kept else Annotation()
 
 
@@ -91,7 +91,7 @@ def renamed(matrix: Matrix, heading: str) -> Matrix:
             f" The {len(new):,} variables now have {n_distinct:,} different names. To show these "
             "names without merging anything, give --label-from instead."
         )
-    annotation = annotation_of(new, {_FORMER_NAME: old} | columns)
+    annotation = annotation_of(new, {"original_name": old} | columns)
     return _changed(
         replace(matrix, variable_names=new), annotation, Remarks([note]), name_from=heading
     )
@@ -143,7 +143,3 @@ def _one_row_each(names: Sequence[str], columns: Columns, are_merged: bool = Tru
 def _loosely(name: str) -> str:
     is_versioned = name.startswith(("ENS", "NM_", "NR_", "NP_"))
     return name.partition(".")[0] if is_versioned else as_excel_shows(name)
-
-
-def _writable(text: str) -> str:
-    return UNWRITABLE.sub(" ", text)

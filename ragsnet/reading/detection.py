@@ -14,8 +14,7 @@ from ragsnet.reading import worksheets
 from ragsnet.reading.cells import dialect
 from ragsnet.reading.cells.columnar import Columnar, joined_parts, open_columnar
 from ragsnet.reading.cells.delimited import find_separator, note_skipped, read_delimited
-from ragsnet.reading.cells.grid import Grid
-from ragsnet.reading.cells.lines import HEAD_LINES, Line, read_lines
+from ragsnet.reading.cells.lines import HEAD_LINES, Line, decoded_text, read_lines
 from ragsnet.reading.cells.notation import Notation
 from ragsnet.reading.cells.r_data import is_r_data
 from ragsnet.reading.cells.records import Records, text_records
@@ -34,7 +33,7 @@ from ragsnet.reading.layouts.recognition import recognise, recognise_header
 from ragsnet.reading.layouts.wide import read_wide
 from ragsnet.reading.names import as_excel_shows
 from ragsnet.reading.options import ReadOptions
-from ragsnet.reading.sheets import as_text, plain_text
+from ragsnet.reading.sheets import as_text
 from ragsnet.reading.table import Table
 from ragsnet.system import containers
 
@@ -65,13 +64,13 @@ def read_file(data: bytes, options: ReadOptions) -> Table:
     if sparse.is_biom(data):
         return sparse.read_biom(data, options)
     remarks = Remarks()
-    return _read_text(plain_text(data, options.encoding, remarks), None, options).after(remarks)
+    return _read_text(decoded_text(data, options.encoding, remarks), None, options).after(remarks)
 
 
 def read_folder(folder: Folder, options: ReadOptions) -> Table:
     """The table in a 10x folder, the parts of a Parquet table, or a file for each sample."""
-    if sparse.matrix_market_files(folder):
-        return sparse.read_10x(folder, options)
+    if matrices := [file for file in folder.files if "matrix.mtx" in file.name]:
+        return sparse.read_10x(folder, matrices, options)
     parts = [file for file in folder.files if file.suffix in (".parquet", ".parq", ".pq")]
     if not parts or len(parts) < len(folder.files) - len(parts):
         return per_sample.read_per_sample(folder, PER_SAMPLE, options)
@@ -89,7 +88,7 @@ def read_labelled(data: bytes) -> tuple[Floats, list[str] | None, list[str] | No
     else:
         text, separator = as_text(data, options, Remarks())
         lines, separator = find_separator(read_lines(text), separator)
-        grid = read_delimited(lines, *find_header(lines, separator, Notation()), separator, options)
+        grid = read_delimited(lines, separator, options, *find_header(lines, separator, Notation()))
     table = plain.with_row_names(grid, options)
     set_aside_words(table, options)
     table.require_numbers()
@@ -101,22 +100,18 @@ def _read_columnar(file: Columnar, options: ReadOptions) -> Table:
         return prepared.read_prepared(file.grid(options), is_text=False)
     layout, records = recognise_header(header, TABLES), partial(file.records, options)
     table = _read_if_long(records, len(header), layout, options)
-    return table or _read_grid(file.grid(options), layout, options)
+    return table or read_wide(file.grid(options), layout, options)
 
 
 def _read_workbook(workbook: Workbook, options: ReadOptions) -> Table:
     remarks = Remarks()
     name, is_measure = worksheets.choose_worksheet(workbook, options, remarks)
-    text = workbook.text(name)
     options = replace(options, measure=None) if is_measure else options
-    table = _read_text(text, "\t", options).after(remarks)
+    table = _read_text(workbook.text(name), "\t", options).after(remarks)
     table.used.update(["--measure"] * is_measure)
     table.format = "spreadsheet" if table.format == dialect.SEPARATORS["\t"] else table.format
     table.variables.names = list(map(as_excel_shows, table.variables.names))
-    worksheets.add_companions(table, workbook, name, is_any_name=options.worksheet is None)
-    match = recognise(read_lines(text, HEAD_LINES), TABLES)
-    if match and isinstance(match.layout, Wide) and options.name_from is None:
-        worksheets.name_variables(table, match.layout.name_from)
+    worksheets.add_companions(table, workbook, name, options)
     return table
 
 
@@ -130,35 +125,30 @@ def _read_text(text: bytes, separator: str | None, options: ReadOptions) -> Tabl
             set_aside_marked(table := read(read_lines(text), options), options)
             return table
     if own := re.match(f'"?{prepared.PREPARED_HEADING}"?([\t,;])', beginnings):
-        grid = read_delimited(read_lines(text), 0, True, own[1], options)
+        grid = read_delimited(read_lines(text), own[1], options)
         return prepared.read_prepared(grid, is_text=True)
-    layout, n_skipped = None, 0
+    layout = None
     if match := recognise(head, TABLES):
         layout, start, separator = match
         has_header = True
         options = replace(options, na_values=(*options.na_values, *layout.missing))
     else:
         _refuse_one_sample(head, options)
-        lines, separator = find_separator(head, separator)
-        head, n_skipped = list(lines), len(head) - len(lines)
+        head, separator = find_separator(head, separator)
         start, has_header = find_header(head, separator, Notation(missing_words=options.na_values))
 
-    def records() -> Records:
-        header = head[start] if has_header else None
-        return text_records(text, header, head[start + has_header :], separator, options)
-
+    records = partial(text_records, text, head[start:], has_header, separator, options)
     width = dialect.count_cells(head[start], separator)
-    has_rows = len(head) > start + has_header
-    if has_rows and (long_table := _read_if_long(records, width, layout, options)):
+    if long_table := _read_if_long(records, width, layout, options):
         note_skipped(head[:start], separator, long_table.remarks)
         return long_table
-    lines = read_lines(text)[n_skipped:]
+    lines = head + read_lines(text)[HEAD_LINES:]
     if of_perseus := list(filter(perseus.is_annotation_row, lines[start:HEAD_LINES])):
         lines = [line for line in lines if not perseus.is_annotation_row(line)]
-    grid = read_delimited(lines, start, has_header, separator, options)
+    grid = read_delimited(lines, separator, options, start, has_header)
     if not (isinstance(layout, Wide) and (layout.corner or layout.measures)):
         note_skipped(head[:start], separator, grid.remarks)
-    return _read_grid(perseus.with_types_and_groups(grid, of_perseus, separator), layout, options)
+    return read_wide(perseus.with_types_and_groups(grid, of_perseus, separator), layout, options)
 
 
 def _refuse_one_sample(head: Sequence[Line], options: ReadOptions) -> None:
@@ -187,9 +177,3 @@ def _read_if_long(
     # The same software may write a long table, with the same signature and none of the measures.
     may_be_long = (layout is None or layout.measures) and width <= long_tables.MOST_COLUMNS
     return long.read_if_long(records(), options) if may_be_long and not options.columns else None
-
-
-def _read_grid(grid: Grid, layout: Wide | Long | None, options: ReadOptions) -> Table:
-    if isinstance(layout, Wide):
-        return read_wide(grid, layout, options)
-    return plain.read_plain(grid, options)

@@ -11,6 +11,7 @@ from ragsnet.errors import DataError
 from ragsnet.messages import listed, suggestion
 
 FEWEST_SAMPLES = 3  # No network is fitted to fewer, so fewer like names make no series.
+MAJORITY = 1 / 2  # Where a share decides and nothing argues for another, it must exceed this.
 
 _FILE_ENDING = (
     r"(?i)([._-]?(Aligned\..*|sorted|markdup)?\.(bam|sam|cram)"
@@ -24,7 +25,7 @@ _SOFTWARE_ENDING = (
     r"|(taxonomic_)?profile|bracken|(Abundance|Coverage)([-.](RPKs|CPM|RELAB))*))"
     r"(\.(tab|sf|txt|tsv|gz))*$"
 )
-_DATE = r"\d{4}-(0[1-9]|1[0-2])-(\d\d)"
+_DATE = re.compile(r"\d{4}-(0[1-9]|1[0-2])-(\d\d)")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
@@ -56,7 +57,7 @@ def lacking(name: str, known: Collection[str], lead: str, remedy: str = "") -> D
 
 def as_excel_shows(identifier: str) -> str:
     """A gene symbol that became a date, as the user sees it: 2020-03-01 was MARCH1, or 1-Mar."""
-    date = re.fullmatch(_DATE, identifier) if identifier[4:5] == "-" else None
+    date = _DATE.fullmatch(identifier)
     return f"{int(date[2])}-{_MONTHS[int(date[1]) - 1]}" if date else identifier
 
 
@@ -96,14 +97,9 @@ def numbered_apart(names: Sequence[str], only_placeholders: bool = False) -> lis
     return result
 
 
-def exclusions(names: Sequence[str]) -> str:
-    """The options that leave these out."""
-    return " ".join(f"--exclude {shlex.quote(name)}" for name in names)
-
-
-def measure_choices(names: Sequence[str]) -> str:
-    """The options that choose among these."""
-    return " or ".join(f"--measure {shlex.quote(name)}" for name in names)
+def with_each(flag: str, names: Iterable[str], joint: str = " ") -> str:
+    """The option with each of the names, to be pasted into a command."""
+    return joint.join(f"{flag} {shlex.quote(name)}" for name in names)
 
 
 def most(tests: Iterable[object]) -> bool:
@@ -113,7 +109,7 @@ def most(tests: Iterable[object]) -> bool:
 
 def are_mostly_distinct(texts: Sequence[str]) -> bool:
     """As names are, and classes are not."""
-    return 2 * len(set(texts)) > len(texts)
+    return len(set(texts)) > MAJORITY * len(texts)
 
 
 def has_digit(name: str) -> bool:

@@ -6,24 +6,15 @@ from ragsnet.errors import DataError
 from ragsnet.messages import Remarks, listed
 from ragsnet.reading.cells import dialect
 from ragsnet.reading.cells.columnar import open_columnar
-from ragsnet.reading.cells.delimited import find_separator, read_body
+from ragsnet.reading.cells.delimited import find_separator, read_delimited
 from ragsnet.reading.cells.lines import decoded_text, read_lines
-from ragsnet.reading.cells.r_data import R_MAGIC, is_r_data
+from ragsnet.reading.cells.r_data import is_r_data
 from ragsnet.reading.cells.workbook import Workbook, is_workbook
 from ragsnet.reading.formats.r_objects import read_r_columns
 from ragsnet.reading.names import as_excel_shows
 from ragsnet.reading.options import ReadOptions
 
 _TITLE_LINES = 20  # A person types no more above the header of a sheet.
-_UNREADABLE = {
-    R_MAGIC: "it is an R data file. In R, save this table with write.csv.",
-    (b"%%MatrixMarket",): "it is a Matrix Market file, which has no names. Give the folder that "
-    "holds it with its barcodes and features.",
-    (b"<!DOCTYPE", b"<!doctype", b"<html", b"<?xml"): "it is a web page or XML, not a table.",
-    (b"version https://git-lfs",): "it is a Git LFS pointer. Fetch the data with git lfs pull.",
-    (b"MATLAB ",): "it is a MATLAB file. In MATLAB, save the matrix with writetable.",
-    (b'{"', b"{\n", b"{\r", b"[{"): "it is JSON, but no BIOM table. Save the matrix as CSV.",
-}
 
 
 def read_columns(
@@ -47,8 +38,7 @@ def columns_of(text: bytes, separator: str | None) -> dict[str, list[str]]:
     filled = [len(row) if all(row[1:]) else sum(map(bool, row)) for row in rows]
     enough = max(min(2, max(filled)), max(filled) - 1)
     start = next(index for index, count in enumerate(filled) if count >= enough)
-    grid = read_body(lines[start], lines[start + 1 :], separator, ReadOptions(decimal="point"))
-    return grid.by_heading()
+    return read_delimited(lines[start:], separator, ReadOptions(decimal="point")).by_heading()
 
 
 def read_plain_lines(
@@ -63,14 +53,6 @@ def read_plain_lines(
     if is_workbook(data):
         return ["\t".join(map(as_excel_shows, line.split("\t"))) for line in lines]
     return lines
-
-
-def plain_text(data: bytes, encoding: str | None, remarks: Remarks) -> bytes:
-    """The decoded text. Other things that users mistake for tables are named."""
-    for signatures, explanation in _UNREADABLE.items():
-        if data.startswith(signatures):
-            raise DataError(explanation)
-    return decoded_text(data, encoding, remarks)
 
 
 def only_worksheet(workbook: Workbook, tables: Sequence[str], remarks: Remarks) -> str:
@@ -88,7 +70,7 @@ def only_worksheet(workbook: Workbook, tables: Sequence[str], remarks: Remarks) 
 def as_text(data: bytes, options: ReadOptions, remarks: Remarks) -> tuple[bytes, str | None]:
     """A text file or a worksheet, and its separator if that is known."""
     if not is_workbook(data):
-        return plain_text(data, options.encoding, remarks), None
+        return decoded_text(data, options.encoding, remarks), None
     workbook = Workbook(data)
     if options.worksheet is not None:
         return workbook.text(options.worksheet), "\t"

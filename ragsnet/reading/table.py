@@ -14,11 +14,11 @@ from ragsnet.errors import DataError
 from ragsnet.messages import Remarks, counted, listed
 from ragsnet.reading.cells.grid import Grid
 from ragsnet.reading.cells.notation import looks_measured, remedy_for
-from ragsnet.reading.names import FEWEST_SAMPLES, as_excel_shows, exclusions
+from ragsnet.reading.names import FEWEST_SAMPLES, as_excel_shows, with_each
 from ragsnet.reading.options import ReadOptions
 from ragsnet.settings.reading import Orientation
 
-LOOKED_AT = 200  # Rows or columns on which a guess rests. More take longer, and tell no more.
+LOOKED_AT = 200  # Rows or columns on which a guess rests, which bounds the time.
 
 
 class Dimension:
@@ -39,16 +39,16 @@ class Dimension:
         return np.fromiter(map(bool, map(test, self.names)), bool, len(self.names))
 
     def at(self, indices: Iterable[int]) -> Mask:
-        mask = np.zeros(len(self.names), bool)
-        mask[list(indices)] = True
-        return mask
+        return np.isin(np.arange(len(self.names)), np.fromiter(indices, np.intp))
 
-    def matching(self, pattern: str) -> Mask:
-        """By shell pattern, or letter for letter, since headings often hold brackets."""
-        return self._under_either_name(lambda name: name == pattern or fnmatchcase(name, pattern))
+    def matching(self, wanted: str, is_pattern: bool = True) -> Mask:
+        """Under either name. A pattern fits letter for letter too, as headings hold brackets."""
 
-    def named(self, name: str) -> Mask:
-        return self._under_either_name(lambda other: name in (other, as_excel_shows(other)))
+        def fits(name: str) -> bool:
+            return fnmatchcase(name, wanted) if is_pattern else as_excel_shows(name) == wanted
+
+        pairs = zip(self.names, self.written, strict=True)
+        return np.array([wanted in pair or any(map(fits, {*pair})) for pair in pairs], bool)
 
     def indices(self) -> list[int]:
         """Of those that are kept."""
@@ -85,10 +85,6 @@ class Dimension:
     def kept_annotation(self) -> dict[str, list[str]]:
         kept = self.kept.tolist()
         return {heading: list(select(texts, kept)) for heading, texts in self.annotation.items()}
-
-    def _under_either_name(self, test: Callable[[str], bool]) -> Mask:
-        pairs = zip(self.names, self.written, strict=True)
-        return np.array([test(own) or (own != old and test(old)) for own, old in pairs], bool)
 
 
 @dataclass
@@ -169,12 +165,10 @@ class Table:
 
     def exclude(self, options: ReadOptions) -> None:
         """Leave out what the user names. Names that a layout shortens later are met again then."""
-        for option, names, find in (
-            ("--exclude", options.exclude, Dimension.named),
-            ("--exclude-matching", options.exclude_matching, Dimension.matching),
-        ):
+        given = {"--exclude": options.exclude, "--exclude-matching": options.exclude_matching}
+        for option, names in given.items():
             for axis in (self.rows, self.columns) if names else ():
-                masks = {name: find(axis, name) for name in names}
+                masks = {name: axis.matching(name, option != "--exclude") for name in names}
                 self.used.update(f"{option} {name}" for name in names if masks[name].any())
                 axis.drop(np.any(list(masks.values()), axis=0), f"named by {option}")
 
@@ -190,27 +184,29 @@ class Table:
         """Refuse a table that keeps nothing, or that keeps a word, whose place is named."""
         if not (self.rows.kept.any() and self.columns.kept.any()):
             raise DataError("it holds no table of numbers. Is it the data matrix?")
-        if self.grid is None:
+        grid = self.grid
+        if grid is None or not grid.counts[1][self.columns.kept].any():
             return
-        in_rows = self.grid.is_word.sum(axis=1, where=self.columns.kept) * self.rows.kept
-        if n_words := int(in_rows.sum()):
-            row = int(np.argmax(in_rows > 0))
-            column = int(np.argmax(self.grid.is_word[row] & self.columns.kept))
-            text = self.grid.column_text(column)[row]
-            others = f" (nor are {counted(n_words - 1, 'other cell')})" * (n_words > 1)
-            if self._is_line_of_headings(row) and not looks_measured(text):
-                headings = filter(self._is_line_of_headings, np.flatnonzero(in_rows)[:LOOKED_AT])
-                names = list(dict.fromkeys(self.rows.names[other] for other in headings))
-                raise DataError(
-                    f"{self.grid.row_place(row)} holds words such as {text[:60]!r}, like another "
-                    "line of headings. Keep one such line above the numbers, and remove the rest"
-                    + (f", or give {exclusions(names)}." if all(names) else ".")
-                )
+        in_rows = grid.is_word.sum(axis=1, where=self.columns.kept) * self.rows.kept
+        if not (n_words := int(in_rows.sum())):
+            return
+        row = int(np.argmax(in_rows > 0))
+        column = int(np.argmax(grid.is_word[row] & self.columns.kept))
+        text = grid.column_text(column)[row]
+        place = f"line {grid.line_numbers[row]}" if grid.line_numbers else f"row {row + 1}"
+        if self._is_line_of_headings(row) and not looks_measured(text):
+            headings = filter(self._is_line_of_headings, np.flatnonzero(in_rows)[:LOOKED_AT])
+            names = list(dict.fromkeys(self.rows.names[other] for other in headings))
             raise DataError(
-                f"{self.grid.row_place(row)}, column {listed([self.grid.column_name(column)])}: "
-                f"{text[:60]!r} is not a number{others}. {remedy_for(text)}; to leave out its row "
-                "or column, use --exclude."
+                f"{place} holds words such as {text[:60]!r}, like another line of headings. "
+                "Keep one such line above the numbers, and remove the rest"
+                + (f", or give {with_each('--exclude', names)}." if all(names) else ".")
             )
+        others = f" (nor are {counted(n_words - 1, 'other cell')})" * (n_words > 1)
+        raise DataError(
+            f"{place}, column {listed([grid.column_name(column)])}: {text[:60]!r} is not a number"
+            f"{others}. {remedy_for(text)}; to leave out its row or column, use --exclude."
+        )
 
     def _is_line_of_headings(self, row: int) -> bool:
         """It has only words, or several different ones. One word may mean a missing value."""

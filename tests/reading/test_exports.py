@@ -452,6 +452,18 @@ def wide(annotation, heading):
             {"Protein.Group": "P1", "First.Protein.Description": "x", "Precursor.Id": "v{}"},
             {"/data/{}.d": 1},
         ),
+        (
+            {"Sequence": "v{}", "Modifications": "Unmodified", "Unique (Groups)": "yes"},
+            {"Experiment {}": 2, "Intensity {}": 1},
+        ),
+        (
+            {"Sequence": "v{}", "Charge States": "2", "Protein": "P1", "Protein ID": "P1"},
+            {"{} Spectral Count": 7, "{} Intensity": 1},
+        ),
+        (
+            {"PG.ProteinGroups": "P1", "PTM.CollapseKey": "v{}", "PTM.SiteLocation": "5"},
+            {"[1] {}.raw.PTM.SiteProbability": 0.01, "[1] {}.raw.PTM.Quantity": 1},
+        ),
     ],
 )
 def test_kindred_exports(write, annotation, heading):

@@ -71,6 +71,32 @@ def test_another_measurement_and_other_names(tmp_path):
     assert (matrix.variable_names[0], matrix.values.max()) == ("Sgene_0", 0.5)
 
 
+@pytest.mark.parametrize("merged", [[], ["gene_2"], list(COUNTS)[1:]])
+def test_metaphlan_fills_its_last_column_only_for_merged_species(tmp_path, merged):
+    head = "#mpa_vJan25\n#clade_name\tNCBI_tax_id\trelative_abundance\tadditional_species\n"
+    for sample, counts in COUNTS.iterrows():
+        rows = (f"{g}\t2\t{n}" + "\ts__a,s__b" * (g in merged) for g, n in counts.items())
+        (tmp_path / f"{sample}.txt").write_text(head + "\n".join(rows))
+    pd.testing.assert_frame_equal(ragsnet.read_matrix(tmp_path).to_pandas(), COUNTS)
+
+
+def test_humanns_coverages_are_no_samples_and_an_absent_pathway_is_zero(tmp_path):
+    fill(tmp_path, "{}_pathabundance.tsv", "#@Pathway {}_Abundance\n", "{g} {n}", "")
+    fill(tmp_path, "{}_pathcoverage.tsv", "#@Pathway {}_Coverage\n", "{g} 0.5", "")
+    for path in tmp_path.iterdir():
+        path.write_text(path.read_text().replace("@", " ") + "rare\t3\n" * ("B1" in path.name))
+    matrix = ragsnet.read_matrix(tmp_path)
+    assert matrix.values.tolist() == COUNTS.assign(rare=[0, 0, 0, 3]).to_numpy().tolist()
+
+
+def test_of_rsems_genes_isoforms_and_alleles_the_genes_are_taken(tmp_path):
+    fill(tmp_path, *KINDS["RSEM"])
+    head = "transcript_id gene_id expected_count TPM\n"
+    fill(tmp_path, "{}.isoforms.results", head, "t{g} {g} 1 1", "")
+    fill(tmp_path, "{}.alleles.results", f"allele_id {head}", "a{g} t{g} {g} 1 1", "")
+    pd.testing.assert_frame_equal(ragsnet.read_matrix(tmp_path).to_pandas(), COUNTS)
+
+
 def test_a_taxon_that_a_profile_omits_is_zero(tmp_path):
     head = "#mpa_v30\n#clade_name\tNCBI_tax_id\trelative_abundance\nk__B\t2\t100\n"
     (tmp_path / "A_profile.txt").write_text(head + "k__B|s__x\t2|7\t100\n")

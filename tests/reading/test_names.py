@@ -139,3 +139,10 @@ def test_every_column_of_a_design_is_named(write):
     table.insert(0, "DAP", np.repeat([10, 14, 18, 22, 26, 30, 34, 38], 2))
     warnings = ragsnet.read_matrix(write(table.to_csv())).provenance.warnings
     assert "give --exclude DAP --exclude Rep." in warnings[0]
+
+
+def test_a_log_fold_change_that_is_like_the_samples_stays_with_a_warning(write):
+    table = TABLES["logs"].rename(index={"suc_D": "lfc KO"})
+    matrix = ragsnet.read_matrix(write(table.T.to_csv()), variables_in="rows")
+    assert matrix.sample_names == tuple(table.index)
+    assert "--exclude 'lfc KO'" in matrix.provenance.warnings[0]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain, product
 from typing import Any, Self
 
 import numpy as np
@@ -72,7 +73,8 @@ class Columnar:
             index = (self.schema.pandas_metadata or {}).get("index_columns", [])
             counted_ids = _named_range(index, self.n_rows)
             check_dimensions(self.n_rows, n_stored)
-            numbers = np.full((n_stored + len(counted_ids), self.n_rows), np.nan)
+            numbers = np.empty((n_stored + len(counted_ids), self.n_rows))
+            numbers[n_stored:] = np.nan
             is_word = np.zeros(numbers.shape, bool)
             for columns in chunks(n_stored, _CELLS_PER_READ // max(self.n_rows, 1)):
                 positions = range(n_stored)[columns]
@@ -84,21 +86,19 @@ class Columnar:
                         numbers[position], is_word[position] = notation.parse(cells)
         ids = [names.index(name) for name in index if name in names] + [n_stored] * len(counted_ids)
 
-        def fetch_columns(positions: list[int]) -> list[list[str]]:
+        def texts(positions: Sequence[int], rows: slice = slice(None)) -> list[list[str]]:
             with decoding(kind):
-                return list(map(_as_text, self.read(positions)))
+                return [_as_text(column[rows]) for column in self.read(positions)]
 
         def row_text(row: int) -> list[str]:
-            with decoding(kind):
-                cells = [cell_text(column[row].as_py()) for column in self.read(range(n_stored))]
-            return cells + [""] * len(counted_ids)
+            return [*chain(*texts(range(n_stored), slice(row, row + 1))), *[""] * len(counted_ids)]
 
         return Grid(
             format=self.format,
             header=[*self.header, *counted_ids] if self.has_header else None,
             numbers=numbers.T,
             is_word=is_word.T,
-            fetch_columns=fetch_columns,
+            fetch_columns=texts,
             row_text=row_text,
             known_text=dict(enumerate(counted_ids.values(), n_stored)),
             id_column=ids[0] if ids else None,
@@ -140,10 +140,9 @@ def joined_parts(parts: Sequence[tuple[bytes, Mapping[str, str]]]) -> Columnar:
     if len({frozenset(table.column_names) for table in tables}) > 1:
         raise DataError("its Parquet files have different columns. Name one of them.")
     keys = [key for key in parts[0][1] if key not in tables[0].column_names]
-    for number, (table, (_, partition)) in enumerate(zip(tables, parts, strict=True)):
-        for key in keys:
-            cells = pa.repeat(arrow.text_scalar(partition.get(key, "")), len(table))
-            tables[number] = tables[number].append_column(key, cells)
+    for key, (n, (_, partition)) in product(keys, enumerate(parts)):
+        cells = pa.repeat(arrow.text_scalar(partition.get(key, "")), len(tables[n]))
+        tables[n] = tables[n].append_column(key, cells)
     with decoding("folder of Parquet files"):
         whole = pa.concat_tables(tables, promote_options="permissive").combine_chunks()
     return Columnar.of_table("Parquet", whole, keys)

@@ -1,8 +1,9 @@
 """Delimited text, read as one long run of cells so that wide and tall files are equally fast."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
@@ -19,17 +20,8 @@ from ragsnet.reading.options import ReadOptions
 from ragsnet.system import arrow
 from ragsnet.system.threads import thread_map
 
-_ROWS_TO_FIT = 20  # That show whether the cells beyond the last heading are ever filled.
+_ROWS_TO_FIT = 20  # That show whether cells past the last heading are filled; bounds the time.
 _CELLS_PER_CHUNK = 200_000  # Bounds a thread's memory, yet hides the cost of the calls.
-
-
-def read_delimited(
-    lines: Sequence[Line], start: int, has_header: bool, separator: str, options: ReadOptions
-) -> Grid:
-    """Read a table that begins on line `start`, below any titles or comments."""
-    header = lines[start] if has_header else None
-    grid = read_body(header, lines[start + has_header :], separator, options)
-    return replace(grid, above=[dialect.split(line.text(), separator) for line in lines[:start]])
 
 
 def note_skipped(lines: Sequence[Line], separator: str, remarks: Remarks) -> None:
@@ -40,7 +32,7 @@ def note_skipped(lines: Sequence[Line], separator: str, remarks: Remarks) -> Non
         )
 
 
-def find_separator(lines: Sequence[Line], separator: str | None) -> tuple[Sequence[Line], str]:
+def find_separator(lines: list[Line], separator: str | None) -> tuple[list[Line], str]:
     """The table's lines and their separator, which Excel may declare on a line of its own."""
     if lines and (declared := re.match(r'"?sep=([^\w"])', lines[0].text(10))):
         lines, separator = lines[1:], declared[1]
@@ -49,23 +41,24 @@ def find_separator(lines: Sequence[Line], separator: str | None) -> tuple[Sequen
     return lines, separator or dialect.guess_separator(lines)
 
 
-def read_body(
-    header_line: Line | None,
-    lines: Sequence[Line],
+def read_delimited(
+    all_lines: Sequence[Line],
     separator: str,
     options: ReadOptions,
+    start: int = 0,
+    has_header: bool = True,
     is_ragged: bool = False,
 ) -> Grid:
-    """Read the lines below a known header. Ragged lines may leave out empty cells at the end."""
-    lines = [line for line in lines if not is_comment(line, separator)]
+    """The table that begins on line `start`. Ragged lines may leave out empty cells at the end."""
+    lines = [line for line in all_lines[start + has_header :] if not is_comment(line, separator)]
     if not lines:
         raise DataError("it has a header but no rows of data.")
     width = dialect.find_width(lines, separator)
     header, has_row_names = None, False
-    if header_line and is_ragged:
-        header = dialect.split(header_line.text(), separator)
-    elif header_line:
-        header, has_row_names = _fit_header(header_line, lines, separator, width)
+    if is_ragged:
+        header = dialect.split(all_lines[start].text(), separator)
+    elif has_header:
+        header, has_row_names = _fit_header(all_lines[start], lines, separator, width)
     width = max(width, len(header or ()))
     check_dimensions(len(lines), width)
     body = Body(lines, separator, width, 0 if is_ragged else len(header) if header else width)
@@ -76,22 +69,18 @@ def read_body(
     is_label = np.isin(np.arange(width), labels)
     numbers = np.empty((len(lines), width))
     is_word = np.zeros(numbers.shape, bool)
+    parts = list(chunks(len(lines), _CELLS_PER_CHUNK // width))
 
     def parse(rows: slice) -> list[list[str]]:
         cells = body.cells(rows)
         parsed, words = notation.parse(cells, np.tile(is_label, rows.stop - rows.start))
         numbers[rows], is_word[rows] = parsed.reshape(-1, width), words.reshape(-1, width)
-        return [body.column(cells, column) for column in labels]
-
-    parts = list(thread_map(parse, body.chunks(), options.threads))
+        return body.columns(cells, labels)
 
     def fetch_columns(columns: list[int]) -> list[list[str]]:
-        texts: list[list[str]] = [[] for _ in columns]
-        for cells in map(body.cells, body.chunks()):
-            for text, column in zip(texts, columns, strict=True):
-                text += body.column(cells, column)
-        return texts
+        return _joined(body.columns(body.cells(rows), columns) for rows in parts)
 
+    label_texts = _joined(thread_map(parse, parts, options.threads))
     return Grid(
         format=dialect.SEPARATORS.get(separator, "delimited text"),
         header=header and header + [""] * (width - len(header)),
@@ -99,10 +88,8 @@ def read_body(
         is_word=is_word,
         fetch_columns=fetch_columns,
         row_text=lambda row: (dialect.split(lines[row].text(), separator) + [""] * width)[:width],
-        known_text={
-            column: [text for part in parts for text in part[position]]
-            for position, column in enumerate(labels)
-        },
+        known_text=dict(zip(labels, label_texts, strict=True)),
+        above=[dialect.split(line.text(), separator) for line in all_lines[:start]],
         line_numbers=[line.number for line in lines],
         id_column=0 if has_row_names else None,
     )
@@ -116,9 +103,6 @@ class Body:
     separator: str
     width: int
     least_width: int
-
-    def chunks(self) -> list[slice]:
-        return list(chunks(len(self.lines), _CELLS_PER_CHUNK // self.width))
 
     def cells(self, rows: slice) -> pa.Array:
         """The cells of these lines in reading order, `width` to a line, quotes still on."""
@@ -135,9 +119,9 @@ class Body:
             [_quoted(cell) for line in self.lines[rows] for cell in self.split(line)]
         )
 
-    def column(self, cells: pa.Array, column: int) -> list[str]:
-        picked = cells.take(arrow.from_numbers(np.arange(column, len(cells), self.width)))
-        return [_unquote(cell.strip()) for cell in picked.to_pylist()]
+    def columns(self, cells: pa.Array, columns: Sequence[int]) -> list[list[str]]:
+        places = (arrow.from_numbers(np.arange(c, len(cells), self.width)) for c in columns)
+        return [[_unquote(cell.strip()) for cell in cells.take(own).to_pylist()] for own in places]
 
     def split(self, line: Line) -> list[str]:
         cells = dialect.split(line.text(), self.separator)
@@ -149,6 +133,10 @@ class Body:
                 + ("The file may be cut off." if is_cut else "Complete or remove that line.")
             )
         return (cells + [""] * self.width)[: self.width]
+
+
+def _joined(parts: Iterable[list[list[str]]]) -> list[list[str]]:
+    return [list(chain(*pieces)) for pieces in zip(*parts, strict=True)]
 
 
 def _quoted(cell: str) -> str:

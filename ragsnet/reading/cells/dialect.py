@@ -12,9 +12,10 @@ from ragsnet.reading.cells.notation import MISSING_WORDS, Notation, is_numeral, 
 from ragsnet.reading.options import ReadOptions
 
 SEPARATORS = {"\t": "TSV", ";": "semicolon-separated", ",": "CSV", " ": "space-separated"}
-_TYPICAL_LINES = 20  # That vote on the separator, the width and the kind of each column.
+_TYPICAL_LINES = 20  # That vote on the separator, the width and each column, which bounds the time.
+_FEWEST_SPACED = 3  # Cells in a line. With two, `Sample 1` would pass for a name and a value.
 PEEKED_COLUMNS = 60  # Annotation lies within them: MS-DIAL writes 31 columns of it.
-_PEEK_BYTES = 4000  # So many cells rarely take more.
+_PEEK_BYTES = 4000  # Bounds the time: so many cells rarely take more, and then all are read.
 
 
 def split(text: str, separator: str) -> list[str]:
@@ -54,7 +55,8 @@ def guess_separator(lines: Sequence[Line]) -> str:
         n_numbers = sum(is_numeral(cell) for row in rows if len(row) > 1 for cell in row)
         if separator == " ":
             # Spaces also occur inside names and around other separators, so they must win clearly.
-            is_clean = all(len(row) > 2 and all(map(_is_value, row[1:])) for row in rows)
+            words = (cell.lower() for row in rows for cell in row[1:] if not is_numeral(cell))
+            is_clean = min(map(len, rows)) >= _FEWEST_SPACED and set(words) <= set(MISSING_WORDS)
             return False, is_clean, n_numbers + 1 if is_clean else min(n_numbers, 1), 0
         n_headings = count_cells(top, separator)
         is_tabbed = separator == "\t" and has_tabs and (n_numbers > 0 or n_headings > 1)
@@ -116,10 +118,6 @@ def _split(text: str, separator: str, limit: int = -1) -> list[str]:
         return next(csv.reader([text], delimiter=separator, skipinitialspace=True))
     except csv.Error:  # Stray quotes are then ordinary characters.
         return text.split(separator, limit)
-
-
-def _is_value(cell: str) -> bool:
-    return is_numeral(cell) or cell.lower() in MISSING_WORDS
 
 
 def _typical(lines: Sequence[Line]) -> Sequence[Line]:

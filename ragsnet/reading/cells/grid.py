@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ragsnet.arrays import Floats, Mask
+from ragsnet.arrays import Floats, Indices, Mask
 from ragsnet.errors import LimitError
 from ragsnet.messages import Remarks
 from ragsnet.reading.names import numbered_apart
@@ -45,6 +45,11 @@ class Grid:
     def is_number(self) -> Mask:
         return ~np.isnan(self.numbers)
 
+    @cached_property
+    def counts(self) -> tuple[Indices, Indices]:
+        """Of the numbers and of the words in each column."""
+        return self.is_number.sum(axis=0), self.is_word.sum(axis=0)
+
     def column_text(self, column: int) -> list[str]:
         return self.columns_text([column])[0]
 
@@ -62,9 +67,6 @@ class Grid:
         """Its heading, which may stand on the line above the names of the samples."""
         above = self.above[-1][column:] if self.above and column else []
         return (self.header and self.header[column]) or "".join(above[:1]) or f"column {column + 1}"
-
-    def row_place(self, row: int) -> str:
-        return f"row {row + 1}" if self.line_numbers is None else f"line {self.line_numbers[row]}"
 
 
 def check_dimensions(n_rows: int, n_columns: int) -> None:

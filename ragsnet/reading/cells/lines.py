@@ -10,21 +10,26 @@ import pyarrow as pa
 from ragsnet.errors import DataError, UsageError
 from ragsnet.messages import Remarks
 from ragsnet.reading.cells.grid import MAX_ROWS_OR_COLUMNS, check_dimensions
+from ragsnet.reading.cells.r_data import R_MAGIC
 from ragsnet.reading.names import most
 from ragsnet.system import arrow
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+# Other things that users mistake for tables.
+_UNREADABLE = {
+    R_MAGIC: "it is an R data file. In R, save this table with write.csv.",
+    (b"%%MatrixMarket",): "it is a Matrix Market file, which has no names. Give the folder that "
+    "holds it with its barcodes and features.",
+    (b"<!DOCTYPE", b"<!doctype", b"<html", b"<?xml"): "it is a web page or XML, not a table.",
+    (b"version https://git-lfs",): "it is a Git LFS pointer. Fetch the data with git lfs pull.",
+    (b"MATLAB ",): "it is a MATLAB file. In MATLAB, save the matrix with writetable.",
+    (b'{"', b"{\n", b"{\r", b"[{"): "it is JSON, but no BIOM table. Save the matrix as CSV.",
 }
 _HAS_CONTENT = re.compile(rb'[^\s,;"]')
 _LONE_RETURN = re.compile(rb"\r(?!\n)")
 _BREAK_IN_QUOTES = re.compile(rb'(^|[\t,;])"([^"]|"")*$')
 _MOST_LINES_IN_A_CELL = 50  # A quote that is not closed by then was an ordinary character.
 HEAD_LINES = 260  # From which a layout is judged. SomaScan's preamble alone takes 65.
-_SNIFFED_BYTES = 4096
+_SNIFFED_BYTES = 4096  # A page, which bounds the time.
 _STRAY_ZEROS = 8  # Damaged text has a few zero bytes; a binary file has one in 256, or 16.
 
 
@@ -42,7 +47,20 @@ class Line(NamedTuple):
 
 def decoded_text(data: bytes, encoding: str | None, remarks: Remarks) -> bytes:
     """The text as UTF-8 in which every line ends with a line feed."""
-    data = _as_utf8(data, encoding, remarks)
+    for signatures, explanation in _UNREADABLE.items():
+        if data.startswith(signatures):
+            raise DataError(explanation)
+    if encoding := encoding or _wide_encoding(data):
+        data = _transcode(data, encoding)
+    elif data[:_SNIFFED_BYTES].count(0) > _STRAY_ZEROS:
+        raise DataError("it is a binary file in no format that ragsnet reads. Save it as CSV.")
+    elif not (data.isascii() or _is_utf8(data)):
+        data = _transcode(data, "cp1252")
+        found = re.search(rb"\w{0,20}[\x80-\xff][\w\x80-\xff]{0,40}", data)
+        remarks.warnings.append(
+            "The file is not UTF-8, so it was read as Windows-1252. If "
+            f"{found[0].decode(errors='ignore') if found else ''!r} looks wrong, give --encoding."
+        )
     return _LONE_RETURN.sub(b"\n", data) if b"\r" in data else data
 
 
@@ -82,26 +100,11 @@ def _end_of_line(data: bytes, start: int) -> int:
     return len(data) if end < 0 else end
 
 
-def _as_utf8(data: bytes, encoding: str | None, remarks: Remarks) -> bytes:
-    if encoding := encoding or _wide_encoding(data):
-        return _transcode(data, encoding)
-    if data[:_SNIFFED_BYTES].count(0) > _STRAY_ZEROS:
-        raise DataError("it is a binary file in no format that ragsnet reads. Save it as CSV.")
-    if data.isascii() or _is_utf8(data):
-        return data
-    text = _transcode(data, "cp1252")
-    example = re.search(rb"\w{0,20}[\x80-\xff][\w\x80-\xff]{0,40}", text)
-    remarks.warnings.append(
-        "The file is not UTF-8, so it was read as Windows-1252. If "
-        f"{example[0].decode(errors='ignore') if example else ''!r} looks wrong, give --encoding."
-    )
-    return text
-
-
 def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
-            return encoding
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     # Without a mark, UTF-16 shows in the zero byte of each Latin letter.
     head = np.frombuffer(data[:_SNIFFED_BYTES], np.uint8) == 0
     if (is_little := most(head[1::2])) != most(head[::2]):

@@ -45,15 +45,13 @@ class Notation:
             is_numeral(cell) or cell.lower() in self._all_missing_words or looks_measured(cell)
         )
 
-    def parse(self, cells: pa.Array, unlikely: Mask | None = None) -> tuple[Floats, Mask]:
+    def parse(self, cells: pa.Array, unlikely: Mask | bool = False) -> tuple[Floats, Mask]:
         """Each cell's number or NaN, and which cells hold words.
 
         Cells that look like plain numbers are converted in one step, and only the rest are
         cleaned first. `unlikely` marks labels, which could spoil that step.
         """
-        plain = _bounded_by_digits(cells) & (self.decimal_mark == ".")
-        if unlikely is not None:
-            plain &= ~unlikely
+        plain = _bounded_by_digits(cells) & np.logical_not(unlikely) & (self.decimal_mark == ".")
         try:
             numbers = _convert(cells, plain)
         except pa.ArrowInvalid:

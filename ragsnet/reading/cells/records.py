@@ -22,6 +22,7 @@ from ragsnet.system import arrow
 from ragsnet.system.threads import thread_map
 
 _BYTES_PER_BATCH = 4_000_000  # Bounds a thread's memory, yet hides the cost of the calls.
+_OPTIONAL = "additional_species"  # MetaPhlAn 4.2 writes this last cell only where it is filled.
 _JOINT = "\x1f"
 
 Codes = NDArray[np.int32]
@@ -97,25 +98,25 @@ class Levels:
 def cells_of(samples: Levels, variables: Levels) -> Iterator[Indices]:
     """Batch by batch, each line's place in the flat matrix."""
     for rows, columns in zip(samples.batches, variables.batches, strict=True):
-        cells = rows * np.intp(len(variables))
-        cells += columns
-        yield cells
+        yield rows * np.intp(len(variables)) + columns
 
 
 def text_records(
-    text: bytes, header: Line | None, head: Sequence[Line], separator: str, options: ReadOptions
+    text: bytes, head: Sequence[Line], has_header: bool, separator: str, options: ReadOptions
 ) -> Records:
-    """The records from the first line of `head` to the end of the text."""
+    """The table from the first line of `head` to the end of the text."""
+    names, head = dialect.split(head[0].text(), separator) * has_header, head[has_header:]
     if not (rows := [dialect.split(line.text(), separator) for line in head]):
         raise DataError("it has a header but no rows of data.")
     width = dialect.find_width(head, separator)
-    names = dialect.split(header.text(), separator) if header else []
-    if len(names) == width - 1 and any(row[-1] for row in rows):  # As R writes row names.
+    if names[-1:] == [_OPTIONAL]:
+        width, names = len(names), names[:-1]
+    elif len(names) == width - 1 and any(row[-1] for row in rows):  # As R writes row names.
         names = ["", *names]
     n_named = min(width, max((n for n, name in enumerate(names, 1) if name), default=0))
     names = [name or f"column {n + 1}" for n, name in enumerate((names + [""] * width)[:width])]
-    parse = partial(_parse, text, separator=separator, width=width, least_width=n_named or width)
-    parts = [partial(parse, span) for span in _spans(text, head[0].start)]
+    spans = _spans(text, head[0].start)
+    parts = [partial(_parse, text, span, separator, width, n_named or width) for span in spans]
     return Records(
         header=names,
         head=lambda: [[row[c] for row in rows if len(row) == width] for c in range(width)],

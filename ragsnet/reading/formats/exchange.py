@@ -4,11 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 from ragsnet.errors import DataError
 from ragsnet.reading.annotating import looked_up
 from ragsnet.reading.cells import dialect
-from ragsnet.reading.cells.delimited import read_body
+from ragsnet.reading.cells.delimited import read_delimited
 from ragsnet.reading.cells.grid import Grid
 from ragsnet.reading.cells.lines import Line
 from ragsnet.reading.heuristics.text_annotation import set_aside_words
@@ -26,7 +27,7 @@ def read_gct(lines: Sequence[Line], options: ReadOptions) -> Table:
     # Version 1.2 always has one column of descriptions.
     n_rows, n_columns, n_annotation_columns, n_annotation_rows = [*counts, 1, 0][:4]
     separator = "\t" if "\t" in lines[2].text() else ","
-    grid = read_body(lines[2], lines[3:], separator, options)
+    grid = read_delimited(lines[2:], separator, options)
     found_rows = len(grid.numbers) - n_annotation_rows
     found_columns = sum(map(bool, (grid.header or [])[1 + n_annotation_columns :]))
     if (found_rows, found_columns) != (n_rows, n_columns):
@@ -45,18 +46,15 @@ def read_geo_series(lines: Sequence[Line], options: ReadOptions) -> Table:
     """A series matrix, with its characteristics as the annotation of the samples."""
     if not lines[-1].text(40).lstrip('"').startswith("!series_matrix_table_end"):
         raise DataError("this GEO series matrix lacks its closing line. Download it again.")
-    begins = (i for i, line in enumerate(lines) if "!series_matrix_table_begin" in line.text(40))
-    begin = next(begins, len(lines))
-    if len(body := lines[begin + 1 : -1]) <= 1:
+    if len(body := _section(lines, "!series_matrix_table", "begin", "end")) <= 1:
         raise DataError(
             "this GEO series matrix describes the samples but holds no values, as is usual for "
             "RNA-seq. Use the counts among the series' supplementary files."
         )
-    grid = read_body(body[0], body[1:], "\t", options)
-    table = exchange_table("GEO series matrix", grid, options)
+    table = exchange_table("GEO series matrix", read_delimited(body, "\t", options), options)
     set_aside_words(table, options)
     width = len(table.columns.names)
-    described = [cells for cells in _cells(lines[:begin]) if len(cells) == width]
+    described = [cells for cells in _cells(lines[: -len(body) - 1]) if len(cells) == width]
     table.columns.annotation |= {
         cells[0].removeprefix("!Sample_").removesuffix("_ch1"): cells
         for cells in described
@@ -74,7 +72,7 @@ def read_geo_data_set(lines: Sequence[Line], options: ReadOptions) -> Table:
         raise DataError(
             "this GEO file holds no whole table of a data set. Use the series matrix instead."
         )
-    grid = read_body(body[0], body[1:], "\t", options, is_ragged=True)
+    grid = read_delimited(body, "\t", options, is_ragged=True)
     table = exchange_table("GEO data set", grid, options)
     table.annotate(table.columns, ~table.columns.where(lambda name: name.startswith("GSM")))
     return table
@@ -82,24 +80,18 @@ def read_geo_data_set(lines: Sequence[Line], options: ReadOptions) -> Table:
 
 def read_mwtab(lines: Sequence[Line], options: ReadOptions) -> Table:
     """A study of the Metabolomics Workbench, with its factors."""
-    body = _section(lines, r"(MS|NMR)_(METABOLITE|BINNED)_DATA")
-    if len(body) <= 1:
+    if len(body := _section(lines, r"(MS|NMR)_(METABOLITE|BINNED)_DATA")) <= 1:
         raise DataError(
             "this mwTab file holds no whole table of values. It was cut off, or the study keeps "
             "them in a results file of its own."
         )
-    grid = read_body(body[0], body[1:], "\t", options, is_ragged=True)
-    table = exchange_table("mwTab", grid, options)
+    table = exchange_table("mwTab", read_delimited(body, "\t", options, is_ragged=True), options)
     rows, columns = table.rows, table.columns
     table.annotate(rows, rows.where("Factors".__eq__))
     factors = columns.annotation.pop("Factors", ())
     columns.annotation |= _by_key((cell.split("|") for cell in factors), len(columns.names))
-    if len(metabolites := _cells(_section(lines, "METABOLITES"))) > 1:
-        header, *cells = metabolites
-        described = {
-            h: [(row + [""] * len(header))[c] for row in cells] for c, h in enumerate(header)
-        }
-        rows.annotation |= looked_up(rows.names, described)[0]
+    described = zip_longest(*_cells(_section(lines, "METABOLITES")), fillvalue="")
+    rows.annotation |= looked_up(rows.names, {h: cells for h, *cells in described if h})[0]
     rows.names = numbered_apart(rows.names)
     return table
 
@@ -119,7 +111,7 @@ def _section(
         next((i for i, line in enumerate(lines) if re.match(f'"?{name}_{mark}', line.text(40))), 0)
         for mark in (opening, closing)
     )
-    return lines[start + 1 : end]
+    return lines[start + 1 : end] if start else ()
 
 
 def _cells(lines: Iterable[Line]) -> list[list[str]]:

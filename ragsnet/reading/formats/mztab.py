@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 from ragsnet.errors import DataError
 from ragsnet.reading.cells import dialect
-from ragsnet.reading.cells.delimited import read_body
+from ragsnet.reading.cells.delimited import read_delimited
 from ragsnet.reading.cells.lines import Line
 from ragsnet.reading.formats.exchange import exchange_table
 from ragsnet.reading.layouts.declarations import Flag
@@ -35,7 +35,7 @@ def read_mztab(lines: Sequence[Line], options: ReadOptions) -> Table:
     for header, body in ((sections[h], sections[b]) for h, b in _SECTIONS):
         if not (header and body):
             continue
-        grid = read_body(header[0], body, "\t", options)
+        grid = read_delimited([header[0], *body], "\t", options)
         found: dict[str, dict[int, str]] = defaultdict(dict)
         for column, heading in enumerate(grid.header or []):
             if match := _ABUNDANCE.search(heading):

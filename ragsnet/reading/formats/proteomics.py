@@ -24,9 +24,9 @@ MAXQUANT = Wide(
 )
 MAXQUANT_PEPTIDES = MAXQUANT._replace(
     name="MaxQuant peptides",
-    signature=("Sequence", "Leading razor protein", "Unique (Groups)"),
+    signature=("Sequence", "Unique (Groups)"),
     row_names=("Sequence",),
-    annotation=("Gene names", "Protein names", "Leading razor protein"),
+    annotation=("Gene names", "Protein names", "Leading razor protein", "Modifications"),
 )
 MAXQUANT_SITES = MAXQUANT._replace(
     name="MaxQuant sites",
@@ -51,7 +51,7 @@ FRAGPIPE = Wide(
 FRAGPIPE_PEPTIDES = FRAGPIPE._replace(
     name="FragPipe peptides",
     signature=("Peptide Sequence", "Protein", "Entry Name"),
-    row_names=("Modified Sequence", "Peptide Sequence"),
+    row_names=("Modified Sequence", "Peptide Sequence", "Sequence"),
     annotation=("Gene", "Protein", "Protein ID", "Protein Description", "Charge"),
     flags=tuple(flag._replace(heading="Protein") for flag in DECOY_NAMES),
 )
@@ -113,7 +113,7 @@ SPECTRONAUT = Long(
 SPECTRONAUT_PIVOT = Wide(
     name="Spectronaut pivot report",
     signature=("PG.ProteinGroups",),
-    sample_affix=r"^\[\d+\] |\.(PEP|EG|FG)\..*",
+    sample_affix=r"^\[\d+\] |\.(PEP|EG|FG|PTM)\..*",
     row_names=("PG.ProteinGroups", "PG.ProteinAccessions", "PG.Genes"),
     measures=(
         *intensities("{}.PG.Quantity", "{}.PG.MS2Quantity", "{}.PG.MS1Quantity"),
@@ -122,6 +122,7 @@ SPECTRONAUT_PIVOT = Wide(
             "{}.PEP.Quantity", "intensity", row_names=("PEP.GroupingKey", "PEP.StrippedSequence")
         ),
         Measure("{}.EG.TotalQuantity (Settings)", "intensity", row_names=("EG.PrecursorId",)),
+        Measure("{}.PTM.Quantity", "intensity", row_names=("PTM.CollapseKey",)),
     ),
     annotation=("PG.Genes", "PG.ProteinGroups", "PG.ProteinNames", "PG.ProteinDescriptions"),
     flags=tuple(flag._replace(heading="PG.ProteinGroups") for flag in DECOY_NAMES),
@@ -177,6 +178,7 @@ SOMASCAN = Wide(
 TABLES: tuple[Wide | Long, ...] = (
     *(MAXQUANT, MAXQUANT_PEPTIDES, MAXQUANT_SITES),
     *(FRAGPIPE, FRAGPIPE_PEPTIDES, TMT_INTEGRATOR, FRAGPIPE_SITES),
+    FRAGPIPE_PEPTIDES._replace(signature=("Sequence", "Charge States", "Protein ID")),
     PROTEOME_DISCOVERER,
     # Its users choose the columns.
     PROTEOME_DISCOVERER._replace(signature=("Accession", "Sum PEP Score")),

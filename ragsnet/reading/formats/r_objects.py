@@ -15,7 +15,7 @@ from ragsnet.reading.cells.columnar import Columnar
 from ragsnet.reading.cells.r_data import SAVE_ALONE, RValue, parse_r
 from ragsnet.reading.layouts.flags import set_aside_marked
 from ragsnet.reading.layouts.plain import matching_columns
-from ragsnet.reading.names import measure_choices, position
+from ragsnet.reading.names import position, with_each
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.table import Table
 from ragsnet.system import arrow
@@ -157,7 +157,9 @@ def _choose(assays: dict[str, _Assay], options: ReadOptions) -> tuple[str, bool]
     if options.measure and (rivals[1:] or assays[largest].container):
         options.chosen_measure(names)  # This refuses, and lists them.
     if rivals[1:]:
-        raise DataError(f"it holds several tables. Choose one: {measure_choices(rivals[:12])}.")
+        raise DataError(
+            f"it holds several tables. Choose one: {with_each('--measure', rivals[:12], ' or ')}."
+        )
     return largest, False
 
 

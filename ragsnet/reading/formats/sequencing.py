@@ -44,20 +44,17 @@ PER_SAMPLE = (
     PerSample(
         name="salmon",
         signature=("Name", "EffectiveLength", "NumReads"),
-        variables="Name",
         measures=(Measure("NumReads", "counts"), Measure("TPM")),
     ),
     PerSample(
         name="kallisto",
         signature=("target_id", "eff_length", "est_counts"),
-        variables="target_id",
         measures=(Measure("est_counts", "counts"), Measure("tpm")),
     ),
     *(
         PerSample(
             name="RSEM",
             signature=(variables, other, "expected_count"),
-            variables=variables,
             measures=(Measure("expected_count", "counts"), Measure("TPM"), Measure("FPKM")),
             annotation=(other,),
         )
@@ -66,7 +63,6 @@ PER_SAMPLE = (
     PerSample(
         name="GDC STAR counts",
         signature=("gene_id", "unstranded", "tpm_unstranded"),
-        variables="gene_id",
         measures=(*_STRANDS, *(Measure(f"{n}_unstranded") for n in ("tpm", "fpkm", "fpkm_uq"))),
         annotation=("gene_name", "gene_type"),
     ),
@@ -82,14 +78,12 @@ PER_SAMPLE = (
     PerSample(
         name="MetaPhlAn",
         signature=("#clade_name", "relative_abundance"),
-        variables="#clade_name",
         measures=(Measure("relative_abundance", "proportion"),),
         omits_zeros=True,
     ),
     PerSample(
         name="Bracken",
         signature=("name", "taxonomy_id", "new_est_reads"),
-        variables="name",
         measures=(
             Measure("new_est_reads", "counts"),
             Measure("fraction_total_reads", "proportion"),
@@ -98,9 +92,8 @@ PER_SAMPLE = (
     ),
     PerSample(
         name="NanoString RCC",
-        signature=("CodeClass", "Name", "Count"),
+        signature=("Name", "CodeClass", "Count"),
         ends_at="</Code_Summary>",
-        variables="Name",
         measures=(Measure("Count", "counts"),),
         annotation=("CodeClass", "Accession"),
         flags=(CONTROL_PROBES,),

@@ -44,16 +44,11 @@ def read_biom(data: bytes, options: ReadOptions) -> Table:
     return table
 
 
-def matrix_market_files(folder: Folder) -> list[Path]:
-    """The matrices in a folder, compressed or not, with any prefix."""
-    return [file for file in folder.files if "matrix.mtx" in file.name]
-
-
-def read_10x(folder: Folder, options: ReadOptions) -> Table:
+def read_10x(folder: Folder, matrices: list[Path], options: ReadOptions) -> Table:
     """The folder of a matrix, its barcodes and its features."""
     from scipy.io import mmread
 
-    matrix, *others = matrix_market_files(folder)
+    matrix, *others = matrices
     if others:
         raise DataError(
             f"it holds several 10x matrices, {matrix} and {others[0]}. Name one's folder."

@@ -7,7 +7,7 @@ from ragsnet.reading.cells.dialect import count_cells, find_numeric_columns, fin
 from ragsnet.reading.cells.lines import HEAD_LINES, Line
 from ragsnet.reading.cells.notation import Notation, is_numeral
 from ragsnet.reading.heuristics import vocabulary
-from ragsnet.reading.names import FEWEST_SAMPLES, are_mostly_distinct, most
+from ragsnet.reading.names import FEWEST_SAMPLES, MAJORITY, are_mostly_distinct, most
 
 
 def find_header(lines: Sequence[Line], separator: str, notation: Notation) -> tuple[int, bool]:
@@ -27,7 +27,7 @@ def find_header(lines: Sequence[Line], separator: str, notation: Notation) -> tu
     for index, row in enumerate(rows):
         cells = [row[column] for column in numeric if column < len(row) and row[column]]
         n_filled, is_comment = sum(map(bool, row)), row[0].startswith("#")
-        if 2 * len(cells) <= len(numeric) and 2 * n_filled <= min(width, numeric[-1] + 1):
+        if max(len(cells) / len(numeric), n_filled / min(width, numeric[-1] + 1)) <= MAJORITY:
             continue
         if most(map(notation.is_word, cells)):
             wordy.append(index)

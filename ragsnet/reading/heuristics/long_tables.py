@@ -17,10 +17,11 @@ from ragsnet.reading.names import FEWEST_SAMPLES, are_mostly_distinct, has_digit
 
 MOST_COLUMNS = 80  # DIA-NN's report, the widest long table known, has about 60.
 _FEW_VALUES = 2  # Columns of numbers that are too few to be the samples.
+_NARROW = 2 + _FEW_VALUES  # In so few columns, any whole numbers may be names.
 _MOST_VALUES = 8  # Statistics of one line. As many names are more than a design has times.
 _MOST_KEYS = 10  # Columns of names that are tried in pairs, which bounds the time.
 _SPARSEST = 200  # Cells of the matrix for each line, which bounds the memory of counting them.
-_BATCHES_TO_JUDGE = 3  # A table that is sorted by sample has shown several by then.
+_BATCHES_TO_JUDGE = 3  # Bounds the time. A table sorted by sample has shown several by then.
 _UNIQUE = 0.95  # The share of lines with a pair of their own, which leaves room for reruns.
 _FILLED = 0.3  # The share of pairs that occur. Even proteomics measures more.
 _CROSSED = 1.8  # Pairs for each name: two samples give 2, less gaps, and a description gives 1.
@@ -40,8 +41,9 @@ class LongColumns(NamedTuple):
     def of(cls, header: Sequence[str], head: Sequence[Sequence[str]]) -> "LongColumns | None":
         """None if nothing about them is long."""
         keys = [column for column, cells in enumerate(head) if _is_key(header[column], cells)]
-        if len(head) <= 2 + _FEW_VALUES:  # In so few columns, any whole numbers may be names.
-            keys = [c for c in range(len(head)) if c in keys or _is_whole(head[c])][: len(head) - 1]
+        if len(head) <= _NARROW:
+            whole = [c for c, cells in enumerate(head) if all(map(str.isdecimal, cells))]
+            keys = sorted({*keys, *whole})[: len(head) - 1]
         if len(keys) <= 1:
             return None
         roles = {c: vocabulary.role(header[c]) or _role_of(head[c]) for c in keys}
@@ -65,12 +67,8 @@ class LongColumns(NamedTuple):
 
 def _is_key(heading: str, cells: Sequence[str]) -> bool:
     if vocabulary.role(heading) or vocabulary.is_id_heading(heading):
-        return _is_whole(cells) or any(map(_is_word, cells))
+        return all(map(str.isdecimal, cells)) or any(map(_is_word, cells))
     return most(map(_is_word, cells))
-
-
-def _is_whole(cells: Sequence[str]) -> bool:
-    return all(map(str.isdecimal, cells))
 
 
 def _role_of(cells: Sequence[str]) -> str | None:
@@ -109,7 +107,7 @@ def find_pair(records: Records, columns: LongColumns) -> tuple[int, int] | None:
         n_cells = len(levels[sample]) * len(levels[variable])
         n_lines = sum(map(len, levels[sample].batches))
         is_complete = n_pairs >= max(_UNIQUE * n_lines, _FILLED * n_cells)
-        is_long = is_complete or named == 2 or (named == 1 and not needs_role)
+        is_long = is_complete or named == len(pair) or (named and not needs_role)
         if n_pairs and is_long and (named, n_pairs) > best_merit:
             best, best_merit = (sample, variable), (named, n_pairs)
     return best

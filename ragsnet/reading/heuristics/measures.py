@@ -6,7 +6,7 @@ form alone decides nothing: the words must name measurements, or the numbers dif
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate, combinations
 from typing import NamedTuple
 
@@ -18,16 +18,16 @@ from ragsnet.reading.names import (
     FEWEST_SAMPLES,
     bare_sample_names,
     has_digit,
-    measure_choices,
     most,
     position,
+    with_each,
 )
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.table import Table
 
 _JOINT = re.compile(r"[\s_.:|,/(\[-]+")
 _FILLER = re.compile(r"^(X(\.\d+)?|\.{3}\d+|Unnamed: \d+)$")  # R and pandas name empty headings.
-_MOST_AFFIXES = 40  # Twice the figures that the fullest exports give for each sample.
+_MOST_AFFIXES = 40  # Bounds the time. It is twice the figures that exports give for a sample.
 _MOST_TRIED = 12  # Pairs of affixes whose values are compared, which bounds the time.
 _NEARLY_ALL = 0.8  # A measurement may lack a sample or two, as a ratio lacks its reference.
 _LEAST_SHARE = 1 / 3  # Of the columns. Fewer are the statistics of some groups, beside samples.
@@ -46,24 +46,6 @@ class Block(NamedTuple):
     def name(self) -> str:
         name = (self.prefix + self.suffix).strip(" _.:|,/-")
         return (name if re.fullmatch(r"\w.*[(\[].*[)\]]", name) else name.strip(" ()[]")) or _BARE
-
-
-def choose_by_headings(table: Table, options: ReadOptions) -> bool:
-    """Keep one measurement if the headings name several. False if they do not."""
-    return _choose(table, options, _differ_in_words)
-
-
-def choose_by_values(table: Table, options: ReadOptions) -> None:
-    """The same by the numbers, where the columns are samples. Variables may well differ in kind."""
-
-    def differ(first: Block, second: Block, shared: Sequence[str]) -> bool:
-        names = shared[:FEWEST_VALUES]
-        a, b = (table.lines(table.columns, [f.columns[n] for n in names]) for f in (first, second))
-        ours, theirs = Submatrix(a), Submatrix(b)
-        return max(ours.differences(theirs), theirs.differences(ours)) > 1 or are_rescaled(a, b)
-
-    if not _choose(table, options, differ) and not options.columns:
-        _keep_lone_measure(table)
 
 
 def banded_headings(header: Sequence[str], lines: Iterable[Sequence[str]]) -> list[str] | None:
@@ -131,22 +113,19 @@ def _blocks(headings: dict[str, int]) -> list[Block]:
     return blocks
 
 
-def _choose(
-    table: Table, options: ReadOptions, differ: Callable[[Block, Block, Sequence[str]], bool]
-) -> bool:
+def choose_measure(table: Table, options: ReadOptions, by_values: bool = False) -> bool:
+    """Keep one measurement if the headings, or else the numbers, show several. False if not."""
     headings = _headings(table)
     blocks = _blocks(headings)
-    pairs = [
-        (first, second, shared)
-        for first, second in combinations(blocks, 2)
-        if len(shared := sorted(first.columns.keys() & second.columns.keys())) >= FEWEST_SAMPLES
-    ]
-    pairs.sort(key=lambda pair: -len(pair[2]))
-    tried = pairs if differ is _differ_in_words else pairs[:_MOST_TRIED]
-    sets = dict.fromkeys(tuple(pair[2]) for pair in tried if differ(*pair))
+    pairs = [(sorted(a.columns.keys() & b.columns), (a, b)) for a, b in combinations(blocks, 2)]
+    pairs = sorted((p for p in pairs if len(p[0]) >= FEWEST_SAMPLES), key=lambda p: -len(p[0]))
+    if by_values:
+        sets = [own for own, two in pairs[:_MOST_TRIED] if _differ_in_values(table, two, own)]
+    else:
+        sets = [own for own, two in pairs if _differ_in_words(two)]
     found = {
         shared: [b for b in blocks if len(b.columns.keys() & shared) >= _NEARLY_ALL * len(shared)]
-        for shared in list(sets)[:_MOST_TRIED]
+        for shared in list(dict.fromkeys(map(tuple, sets)))[:_MOST_TRIED]
     }
 
     def merit(shared: tuple[str, ...]) -> tuple[int, bool, int]:
@@ -164,13 +143,20 @@ def _choose(
     is_wanted = position(names, options.measure or "") is not None
     if n_others >= FEWEST_SAMPLES and all(map(vocabulary.is_quality, names)) and not is_wanted:
         table.columns.drop(table.columns.at(columns), "of statistics")
-        return _choose(table, options, differ)
+        return choose_measure(table, options, by_values)
     _keep_one(table, found[best], best, options)
     return True
 
 
-def _differ_in_words(first: Block, second: Block, shared: Sequence[str]) -> bool:
-    ours, theirs = (vocabulary.words(block.prefix + block.suffix) for block in (first, second))
+def _differ_in_values(table: Table, blocks: Sequence[Block], shared: Sequence[str]) -> bool:
+    names = shared[:FEWEST_VALUES]
+    a, b = (table.lines(table.columns, [block.columns[n] for n in names]) for block in blocks)
+    ours, theirs = Submatrix(a), Submatrix(b)
+    return max(ours.differences(theirs), theirs.differences(ours)) > 1 or are_rescaled(a, b)
+
+
+def _differ_in_words(blocks: Sequence[Block]) -> bool:
+    ours, theirs = (vocabulary.words(block.prefix + block.suffix) for block in blocks)
     if vocabulary.could_name_groups(ours + theirs) and {ours, theirs} != {(), ("norm",)}:
         return False
     own = [" ".join(w for w in a if w not in b) for a, b in ((ours, theirs), (theirs, ours))]
@@ -196,7 +182,7 @@ def _keep_one(
         examples = [table.columns.names[column] for column in firsts if column is not None]
         raise DataError(
             f"it has several measurements for each of {counted(len(shared), 'name')}, as in "
-            f"{listed(examples, 3)}. Choose one: {measure_choices(likely)}. "
+            f"{listed(examples, 3)}. Choose one: {with_each('--measure', likely, ' or ')}. "
             "To take every column as it is, give --columns '*'."
         )
     chosen = by_name[name]
@@ -226,7 +212,7 @@ def _is_sum(sample: str, samples: Sequence[str]) -> bool:
     return sample in ("Combined", "Total") and most(map(has_digit, samples))
 
 
-def _keep_lone_measure(table: Table) -> None:
+def keep_lone_measure(table: Table) -> None:
     """Where most headings say `Area`, the columns that do not are no areas."""
     headings = _headings(table)
     blocks = _blocks(headings)[1:]

@@ -6,10 +6,10 @@ must be unlike the others' too.
 
 import glob
 import re
-import shlex
 from collections import defaultdict
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
+from os.path import commonprefix
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from ragsnet.errors import DataError
 from ragsnet.messages import listed
 from ragsnet.reading.heuristics import similarity, vocabulary
 from ragsnet.reading.heuristics.similarity import Submatrix, are_whole, some, standing_out
-from ragsnet.reading.names import FEWEST_SAMPLES, common_end, exclusions, has_digit, most
+from ragsnet.reading.names import FEWEST_SAMPLES, common_end, has_digit, most, with_each
 from ragsnet.reading.table import Dimension, Table
 
 _MOST_COMPARED = 16  # Samples that are compared in pairs, which bounds the time.
@@ -59,7 +59,18 @@ def set_aside_statistics(table: Table, statistics: Sequence[int]) -> None:
     table.annotate(columns, found)
 
 
-def set_aside_by_heading(table: Table) -> None:
+def set_aside_non_samples(table: Table) -> None:
+    """By their headings, then by their values. What stays in doubt gets a warning."""
+    axis = table.samples
+    doubtful = sorted({*_set_aside_by_heading(table), *_set_aside_by_values(table)})
+    if names := [axis.names[index] for index in doubtful if axis.kept[index]]:
+        table.remarks.warnings.append(
+            f"Took {listed(names)} for {'a sample' if len(names) == 1 else 'samples'}, though "
+            f"named unlike the rest. If that is wrong, give {with_each('--exclude', names)}."
+        )
+
+
+def _set_aside_by_heading(table: Table) -> list[int]:
     """Scores, means and masses. A name that merely contains such a word needs unlike values too."""
     axis = table.samples
     names = {index: axis.names[index] for index in axis.edges()}
@@ -91,9 +102,11 @@ def set_aside_by_heading(table: Table) -> None:
     }
     if len(names.keys() - found) > 1:
         table.annotate(axis, axis.at(found))
+    # No values tell a log fold change from a sample of log-ratios.
+    return [index for index in suspects if "lfc" in vocabulary.words(names[index])]
 
 
-def set_aside_by_values(table: Table) -> None:
+def _set_aside_by_values(table: Table) -> list[int]:
     """Whatever is unlike the other samples in both name and numbers."""
     axis = table.samples
     looked_at = sorted({*axis.edges(), *some(axis.indices())})
@@ -101,9 +114,9 @@ def set_aside_by_values(table: Table) -> None:
     for index in looked_at:
         series[series_of(axis.names[index])].append(index)
     if len(series) == 1 or table.variables.kept.sum() < similarity.FEWEST_VALUES:
-        return
+        return []
     if len(core := _find_core(table, looked_at)) <= 1:
-        return
+        return []
     usual = Submatrix(table.lines(axis, core))
     outsiders = [
         (group, Submatrix(table.lines(axis, some(group, _MOST_COMPARED))))
@@ -130,7 +143,7 @@ def set_aside_by_values(table: Table) -> None:
     numbered = [index for index in unlike if index not in words]
     rivals, n_rest = numbered if is_numbered else unlike, axis.kept.sum() - len(unlike)
     if axis is table.rows and len(unlike) > _FEW * n_rest:
-        return
+        return []
     if len(rivals) >= FEWEST_SAMPLES and len(rivals) > _FEW * n_rest:
         raise _refusal(axis, rivals, unlike + doubtful)
     table.annotate(axis, axis.at(unlike), "unlike the samples in name and values")
@@ -139,8 +152,7 @@ def set_aside_by_values(table: Table) -> None:
             f"The values of {listed([axis.names[index] for index in numbered])} are of another "
             "kind than the samples'. If they are samples too, give --columns '*'."
         )
-    if doubtful:
-        _settle_doubtful(table, doubtful)
+    return doubtful and _settle_doubtful(table, doubtful)
 
 
 def series_of(name: str) -> str:
@@ -160,12 +172,12 @@ def _find_core(table: Table, samples: Sequence[int]) -> list[int]:
     )
 
 
-def _settle_doubtful(table: Table, doubtful: Sequence[int]) -> None:
+def _settle_doubtful(table: Table, doubtful: list[int]) -> list[int]:
     """A word among numbered names, over likely numbers: a reference, a mean, or just a sample."""
     axis = table.samples
     numbered = [index for index in axis.edges() if has_digit(axis.names[index])]
     if not numbered or any(numbered[0] < index < numbered[-1] for index in doubtful):
-        return  # Then some samples have such names.
+        return []  # Then some samples have such names.
     annotation = np.flatnonzero(axis.where(table.variables.annotation.__contains__))
     first = annotation[annotation < numbered[0]].max(initial=-1)
     last = annotation[annotation > numbered[-1]].min(initial=len(axis.names))
@@ -173,12 +185,7 @@ def _settle_doubtful(table: Table, doubtful: Sequence[int]) -> None:
     usual = Submatrix(table.lines(axis, numbered))
     summaries = [i for i in doubtful if usual.is_summed_up_by(Submatrix(table.lines(axis, [i])))]
     table.annotate(axis, axis.at(summaries), "summing up the samples")
-    names = [axis.names[index] for index in doubtful if axis.kept[index]]
-    if 0 < len(names) < len(numbered):
-        table.remarks.warnings.append(
-            f"Took {listed(names)} for {'a sample' if len(names) == 1 else 'samples'}, though "
-            f"named unlike the rest. If that is wrong, give {exclusions(names)}."
-        )
+    return doubtful if axis.kept[doubtful].sum() < len(numbered) else []
 
 
 def _refusal(axis: Dimension, odd: Sequence[int], unsure: Sequence[int]) -> DataError:
@@ -199,11 +206,10 @@ def _refusal(axis: Dimension, odd: Sequence[int], unsure: Sequence[int]) -> Data
 
 def _selection(wanted: list[str], names: Sequence[str]) -> str:
     """The shortest options that keep just the wanted columns."""
-    prefix = glob.escape(common_end([name[::-1] for name in wanted])[::-1])
-    suffix = glob.escape(common_end(wanted))
+    prefix, suffix = glob.escape(commonprefix(wanted)), glob.escape(common_end(wanted))  # noqa: RUF071
     series = list(dict.fromkeys(re.sub(r"\d+", "*", glob.escape(name)) for name in wanted))
-    offers = [exclusions([name for name in names if name not in wanted])]
+    offers = [with_each("--exclude", [name for name in names if name not in wanted])]
     for patterns in ([f"{prefix}*"], [f"*{suffix}"], series):
         if {name for name in names if any(fnmatchcase(name, p) for p in patterns)} == set(wanted):
-            offers.append(" ".join(f"--columns {shlex.quote(pattern)}" for pattern in patterns))
+            offers.append(with_each("--columns", patterns))
     return min(offers, key=len)

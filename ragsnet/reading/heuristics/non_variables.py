@@ -11,7 +11,7 @@ from ragsnet.messages import listed
 from ragsnet.reading.heuristics import vocabulary
 from ragsnet.reading.heuristics.non_samples import find_statistics, series_of
 from ragsnet.reading.heuristics.similarity import FEWEST_VALUES, are_whole, standing_out
-from ragsnet.reading.names import FEWEST_SAMPLES, exclusions, most
+from ragsnet.reading.names import FEWEST_SAMPLES, most, with_each
 from ragsnet.reading.table import Table
 
 SHEET_WIDTH = 30  # A sample sheet that is pasted before or after the variables has no more columns.
@@ -48,7 +48,8 @@ def set_aside_traits(table: Table) -> None:
     if kept := [names[index] for index in sorted(doubtful - labels)]:
         table.remarks.warnings.append(
             f"Took {listed(kept)} for {'a variable' if len(kept) == 1 else 'variables'}. To "
-            f"leave what only describes the samples out of the network, give {exclusions(kept)}."
+            "leave what only describes the samples out of the network, give "
+            f"{with_each('--exclude', kept)}."
         )
 
 

@@ -18,12 +18,15 @@ from ragsnet.reading.table import Table
 from ragsnet.settings.reading import Orientation
 
 SURE, STRONG, FAIR, WEAK = 100, 3, 2, 1  # A fair clue is enough alone, and a weak one is not.
+_OUTWEIGHS = 2  # Times the other side: a strong clue overrules a weak one, and a fair one does not.
+_LABELS_WITHIN = 3  # MetaboAnalyst has them second, and a counter may precede the names.
 _FEWEST_CELLS = 30  # The usual least for estimating two variances.
 _LEVELS_DIFFER = 5  # Times as much along one axis. Four real studies had over 300.
 _LEVELS_CLEAR = 3  # Times the noise, which a common factor with correlations of 0.75 also reaches.
 _CENTRED = 0.3  # The share of negative values; centring gives half, and logs of counts few.
 _REPLICATES_AGREE = 0.8  # Samples of one tissue reach this rank correlation; few variables do.
 _FEWEST_RANKED = 20  # From so many values on, chance hardly ever gives that correlation.
+_ALIKE = APART / 2  # Samples are well within the distance at which kinds are told apart.
 _ALIKE_SHARE = 1 / 8  # An export may give eight figures for each sample; a module is smaller.
 _LONG, _TIMES_AS_LONG = 500, 5  # Few studies have so many samples, and so few variables.
 
@@ -36,9 +39,7 @@ class Clue(NamedTuple):
     reason: str
 
 
-def decide_orientation(
-    table: Table, headings: Clue | None, others: Sequence[Clue]
-) -> tuple[Orientation, str]:
+def decide_orientation(table: Table, headings: Clue | None) -> tuple[Orientation, str]:
     """Where the variables are, and why.
 
     What the headings say stands, unless the clues against it reach both its weight and that of
@@ -51,7 +52,7 @@ def decide_orientation(
     usual = numbered if len(numbered) >= FEWEST_SAMPLES else some(columns)
     block = table.lines(table.columns, usual).T
     clues = [
-        *others,
+        *_from_class_labels(table),
         *_from_names("rows", row_names, are_alone=not column_names),
         *_from_names("columns", column_names, are_alone=not (row_names or headings)),
         *_from_levels(block),
@@ -68,7 +69,7 @@ def decide_orientation(
         weight = sum(clue.weight for clue in support)
         if headings and headings.variables_in == side and against < max(weight, headings.weight):
             return side, headings.reason
-        if not headings and weight >= FAIR and weight > 2 * against:
+        if not headings and weight >= FAIR and weight > _OUTWEIGHS * against:
             return side, "; ".join(clue.reason for clue in support[:2])
     table.require_numbers()  # Text among the numbers is the more useful complaint.
     clues = [clue for clue in (headings, *clues) if clue]
@@ -97,11 +98,11 @@ def annotation_clue(table: Table, statistics: Sequence[int]) -> Clue | None:
     return Clue("rows", SURE, f"read-count rows such as {summaries[0]}") if summaries else None
 
 
-def class_clues(table: Table) -> list[Clue]:
-    """Class labels lie as a variable would, among the first rows or columns."""
-    if any(map(vocabulary.is_class_label, table.rows.names[:3])):
+def _from_class_labels(table: Table) -> list[Clue]:
+    """They lie as a variable would, among the first rows or columns."""
+    if any(map(vocabulary.is_class_label, table.rows.written[:_LABELS_WITHIN])):
         return [Clue("rows", FAIR, "one of the rows holds class labels")]
-    has_labels = any(map(vocabulary.is_class_label, table.columns.names[:3]))
+    has_labels = any(map(vocabulary.is_class_label, table.columns.written[:_LABELS_WITHIN]))
     return [Clue("columns", FAIR, "one of the columns holds class labels")] * has_labels
 
 
@@ -145,6 +146,6 @@ def _from_alike_columns(block: Floats) -> Iterator[Clue]:
         is_close = ranks @ ranks.T > _REPLICATES_AGREE
         centre = int(is_close.sum(axis=1).argmax())
         own = Submatrix(block[:, centre])
-        n_alike = sum(own.distance(Submatrix(c)) < APART / 2 for c in block.T[is_close[centre]])
+        n_alike = sum(own.distance(Submatrix(c)) < _ALIKE for c in block.T[is_close[centre]])
         if n_alike >= max(FEWEST_SAMPLES + 1, _ALIKE_SHARE * len(ranks)):
             yield Clue("rows", FAIR, f"{n_alike} columns are as alike as samples")

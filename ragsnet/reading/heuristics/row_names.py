@@ -1,7 +1,5 @@
 """Finding the column that names the rows."""
 
-import shlex
-
 import numpy as np
 
 from ragsnet.errors import DataError
@@ -9,7 +7,7 @@ from ragsnet.messages import suggestion
 from ragsnet.reading.cells.grid import Grid
 from ragsnet.reading.cells.notation import looks_measured
 from ragsnet.reading.heuristics import vocabulary
-from ragsnet.reading.names import FEWEST_SAMPLES, are_mostly_distinct, most
+from ragsnet.reading.names import FEWEST_SAMPLES, are_mostly_distinct, most, with_each
 from ragsnet.reading.table import LOOKED_AT, Table
 
 _ROWS_PER_NAME = 4  # Class labels repeat more often, and probes or replicates less.
@@ -18,8 +16,7 @@ _SORTED_ON_PURPOSE = 12  # Chance puts so many values in order once in 479 milli
 
 def find_id_column(grid: Grid, wanted: str | None) -> tuple[int | None, int | None]:
     """The column that names the rows, and the labels or row counter that precede it."""
-    header, n_numbers = grid.header or [], grid.is_number.sum(axis=0)
-    n_words = grid.is_word.sum(axis=0)
+    header, (n_numbers, n_words) = grid.header or [], grid.counts
     first = int(np.argmax(n_words + n_numbers > 0)) if grid.id_column is None else grid.id_column
     is_label = grid.id_column is not None or (
         _are_names(grid, first) if n_words[first] > n_numbers[first] else _are_ids(grid, first)
@@ -60,7 +57,7 @@ def improve_variable_names(table: Table) -> None:
     if names and best and are_mostly_distinct(annotation[best]):
         table.remarks.warnings.append(
             f"Its {len(names):,} rows have only {len(set(names)):,} different names. To keep "
-            f"them apart, give --id-column {shlex.quote(best)}."
+            f"them apart, give {with_each('--id-column', [best])}."
         )
     elif not names and (own := [h for h in ids if are_mostly_distinct(annotation[h])]):
         rows.names, rows.is_named = list(rows.annotation.pop(own[0])), True

@@ -17,6 +17,7 @@ _OTHER_MAGNITUDE = 50  # Depths and loads within one study differ by less.
 _ROUNDED_FROM = 1000  # Software that prints four digits makes whole numbers from here on.
 _PRINTED_ERROR = 1e-3  # And this is the relative error of those four digits.
 _NOTABLE_SHARE = 0.25  # Two standard errors of a share among 16 values.
+_SHARE_SPREAD = 0.5  # The largest standard deviation of a share, √(½·½).
 _TUKEY_FENCE = 1.5  # In interquartile ranges, as for a box plot's whiskers.
 _SUMMARY_ERROR = 0.05  # Of the samples' spread. A rounded mean is nearer, a pooled sample is not.
 
@@ -82,13 +83,14 @@ class Submatrix:
         if is_shallow and other.size < self.size and self.is_whole == other.is_whole:
             return 0  # A sample with few reads.
         noise = 1 / np.sqrt(min(self.block.shape[1], n_values))
-        is_apart = self.distance(other) > APART + noise / 2
+        is_apart = self.distance(other) > APART + _SHARE_SPREAD * noise
+        least_correlation = (self.agreement - noise) / 2  # Nearer to none than to the samples'.
         signs: list[object] = [
             is_apart,
             is_apart and max(other.size / self.size, self.size / other.size) > _OTHER_MAGNITUDE,
             {self.is_whole, other.is_whole} == {True, False},
             self.ordered[0] > 0 and np.mean(other.ordered < 0) > _NOTABLE_SHARE,
-            self.agreement > CORRELATED and self.correlation(other) < (self.agreement - noise) / 2,
+            self.agreement > CORRELATED and self.correlation(other) < least_correlation,
         ]
         return sum(map(bool, signs))
 

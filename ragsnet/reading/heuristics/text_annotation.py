@@ -12,6 +12,7 @@ from ragsnet.reading.names import are_mostly_distinct, most
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.table import Dimension, Table
 
+_MOST_TOTALS = 3  # A sum, a mean and a grand total.
 _MOST_DECORATED = 5  # Annotation has a few columns such as `45%`. With more, the data are so.
 _ROWS_BETWEEN_HEADINGS = 5  # Rows of numbers, such as age and yield, among rows of words.
 _WORDS_PER_NUMBER = 3  # Among names, a few are numbers: 7157, or the serial of a date.
@@ -38,9 +39,9 @@ def set_aside_words(table: Table, options: ReadOptions) -> None:
 
 
 def set_aside_totals(table: Table) -> None:
-    """The sums with which people close a spreadsheet: at most a sum, a mean and a grand total."""
+    """The sums with which people close a spreadsheet."""
     for axis in (table.rows, table.columns):
-        last, grid = axis.indices()[-3:], table.grid if axis is table.rows else None
+        last, grid = axis.indices()[-_MOST_TOTALS:], table.grid if axis is table.rows else None
         labels = {i: (axis.names[i], _own_word(grid, i) if grid else "") for i in last}
         axis.drop(axis.at(i for i in last if any(map(vocabulary.is_total, labels[i]))), "of totals")
 
@@ -54,7 +55,7 @@ def _own_word(grid: Grid, row: int) -> str:
 
 def _annotation_rows(grid: Grid, rows: Dimension, columns: Dimension) -> Mask:
     """Rows of classes or units between the header and the data, and the numbers among them."""
-    measured = columns.kept & (grid.is_number.sum(axis=0) > grid.is_word.sum(axis=0))
+    measured = columns.kept & np.greater(*grid.counts)
     # Channels such as 126 and 127 may be numbered below headings that repeat.
     has_repeats = not are_mostly_distinct([columns.names[c] for c in np.flatnonzero(measured)])
     end = int(columns.is_named and has_repeats and not rows.names[0] and any(rows.names))
@@ -77,8 +78,9 @@ def _annotation_rows(grid: Grid, rows: Dimension, columns: Dimension) -> Mask:
 
 def columns_of_words(grid: Grid, rows: Mask, columns: Mask) -> Mask:
     """Columns of descriptions. One that mixes numbers with `<0.01` or the like is none."""
-    n_words = grid.is_word.sum(axis=0, where=rows[:, None])
-    n_numbers = grid.is_number.sum(axis=0, where=rows[:, None])
+    n_numbers, n_words = grid.counts
+    n_numbers = n_numbers - grid.is_number[~rows].sum(axis=0)
+    n_words = n_words - grid.is_word[~rows].sum(axis=0)
     found = np.zeros(len(columns), bool)
     n_decorated = 0
     for column in np.flatnonzero(columns & (n_words > n_numbers)).tolist():

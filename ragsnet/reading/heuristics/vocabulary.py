@@ -12,6 +12,7 @@ _MIXED_CASE = re.compile(
 )
 # Gene families share a stem too: three KEGG pathways have 0.49 or more a name.
 _STEMS_PER_SYMBOL = 0.4
+_STEMS_OF_GROUPS = 2  # However few the samples, they may be WT and KO.
 
 
 @lru_cache(maxsize=1024)
@@ -49,12 +50,15 @@ is_id_heading = _name(
     r"#?(id|name|symbol|barcode|accession|index|rn|unnamed: 0)",
 )
 # Headings over numbers that describe the variables, which must then be the rows.
-is_gene_annotation = _name(
+_GENE_ANNOTATION = (
     r"chr|chrom|chromosome|start|end|strand|(gene|effective|transcript)?[\W_]?length",
     r"entrez[\W_]?(gene)?[\W_]?(id)?|(gene|hugo|hgnc)[\W_]?(id|name|symbol)|transcript_id\(s\)",
     r"(row )?(m/z|retention time)",
 )
-is_class_label = _name(r"label|class|group|batch")
+_CLASS_LABEL = r"label|class|group|batch"
+is_gene_annotation, is_class_label = _name(*_GENE_ANNOTATION), _name(_CLASS_LABEL)
+# Its values are no measurements, even when they are numbers.
+is_annotation = _name(*_GENE_ANNOTATION, _CLASS_LABEL, "description")
 is_total = _name(r"(grand )?totals?:?|sum|mean|average")
 is_summary = _name(r"average|mean|median|stdev|stddev|std dev|rsd")
 is_date = _name(
@@ -162,13 +166,6 @@ _QUALITY_WORDS = _set_of(
 _ALSO_GROUPS = _set_of("ct cq sd se cv rt pep norm beta call cov rank unique")
 
 
-def is_annotation(heading: str) -> bool:
-    """True for a heading whose values are no measurements, even when they are numbers."""
-    return (
-        is_gene_annotation(heading) or is_class_label(heading) or heading.lower() == "description"
-    )
-
-
 def describes_variables(heading: str) -> bool:
     """True for a statistic or a mass, but not for a name that merely contains such a word."""
     return is_statistic(heading) or (suggests_statistic(heading) and is_only_terms(heading))
@@ -235,4 +232,4 @@ def look_like_symbols(names: Sequence[str]) -> bool:
     """Gene symbols have many stems, where numbered samples such as WT1, WT2, KO1 have few."""
     symbol = r"[A-Z][A-Z\d]{1,9}(-[A-Z\d]+)?(\|.+)?|[A-Z][a-z]{1,5}\d[a-z\d]{0,3}"
     stems = {re.split("[^A-Za-z]", name)[0] for name in names if re.fullmatch(symbol, name)}
-    return len(stems) > max(2, _STEMS_PER_SYMBOL * len(names))
+    return len(stems) > max(_STEMS_OF_GROUPS, _STEMS_PER_SYMBOL * len(names))

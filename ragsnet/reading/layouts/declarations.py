@@ -98,7 +98,6 @@ class Long(NamedTuple):
     """And samples of one name."""
     flags: tuple[Flag, ...] = ()
     missing: tuple[str, ...] = ()
-    worksheets: tuple[str, ...] = ()
 
 
 class PerSample(NamedTuple):
@@ -106,8 +105,9 @@ class PerSample(NamedTuple):
 
     name: str
     signature: tuple[str, ...]
-    variables: str
     measures: tuple[Measure, ...]
+    variables: str = ""
+    """What names the lines, if not the signature's first heading."""
     annotation: tuple[str, ...] = ()
     has_header: bool = True
     """Without one, the signs are cells of the first line."""

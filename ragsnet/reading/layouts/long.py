@@ -29,10 +29,8 @@ def read_declared(records: Records, layout: Long, options: ReadOptions) -> Table
         return None
     replicates = (_column(header, [name], layout.name) for name in layout.replicates)
     sample = (_column(header, layout.samples, layout.name), *replicates)
-    if options.id_column:
-        variable = _column(header, [options.id_column], "--id-column")
-    else:
-        variable = _column(header, layout.variables, layout.name)
+    wanted = [options.id_column] if options.id_column else layout.variables
+    variable = _column(header, wanted, "--id-column" if options.id_column else layout.name)
     other = position(header, *layout.told_apart_by)
     apart = () if other is None or other == variable else (other,)
     usual = {position(header, measure.name): measure for measure in layout.measures}

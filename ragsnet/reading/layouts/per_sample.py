@@ -19,11 +19,11 @@ from ragsnet.reading.layouts.declarations import PerSample
 from ragsnet.reading.layouts.flags import set_aside_marked
 from ragsnet.reading.layouts.recognition import recognise
 from ragsnet.reading.layouts.sample_files import find_sample_files, guess_layout, names_of_samples
-from ragsnet.reading.names import lacking, measure_choices, numbered_apart, position
+from ragsnet.reading.names import lacking, numbered_apart, position, with_each
 from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.table import Dimension, Table
 
-_STAR_SUMMARY_LINES = 4
+_STAR_SUMMARY_LINES = 4  # From N_unmapped to N_ambiguous.
 _STRANDED = 4  # Times the reads of the other strand. Unstranded libraries give 1, stranded over 10.
 _LEAST_SHARED = 0.25  # Of the variables. Files of no known kind may list only what they found.
 
@@ -35,7 +35,8 @@ def read_per_sample(folder: Folder, layouts: Sequence[PerSample], options: ReadO
     first = _File(folder, paths[0], layout, options)
     scales = {m.name: m.scale for m in layout.measures if first.has(m.name)}
     measure = _measure(first, layout, list(scales), options)
-    heading = options.id_column or layout.variables
+    own_names = layout.variables or layout.signature[0]
+    heading = options.id_column or own_names
     usual_names = first.column(heading)
     columns = []
     for done, path in enumerate(paths, 1):
@@ -51,7 +52,7 @@ def read_per_sample(folder: Folder, layouts: Sequence[PerSample], options: ReadO
     if layout.signature or len(scales) > 1:
         table.take_measure(measure, scales, scales[measure])
     axis, later = table.variables, [""] * (len(variables) - len(usual_names))
-    for name in filter(first.has, (layout.variables, *layout.annotation)):
+    for name in filter(first.has, (own_names, *layout.annotation)):
         if name != heading:
             axis.annotation[name] = [*map(str.strip, first.column(name).to_pylist()), *later]
     axis.drop(axis.where(vocabulary.is_counter_summary), "of unassigned reads")
@@ -71,12 +72,10 @@ class _File:
                 if not end:
                     raise DataError(f"it lacks {layout.ends_at}, so it was cut off.")
             head = read_lines(text, HEAD_LINES)
-            match = recognise(head, [layout]) if layout.signature else guess_layout(head)
-            if match is None:
+            if not (match := recognise(head, [layout]) if layout.signature else guess_layout(head)):
                 raise DataError("it is not a table like the other files.")
-            header = head[match.line] if layout.has_header else None
-            body = head[match.line + layout.has_header :]
-            records = text_records(text, header, body, match.separator, options)
+            _, start, separator = match
+            records = text_records(text, head[start:], layout.has_header, separator, options)
             self._header = list(layout.headings or records.header)
             if len(self._header) != len(records.header):
                 raise DataError(f"it has {len(records.header)} columns, not {len(self._header)}.")
@@ -106,7 +105,7 @@ def _measure(first: _File, layout: PerSample, names: Sequence[str], options: Rea
         likeliest = sorted(names, key=lambda name: not vocabulary.is_measure(name))[:12]
         raise DataError(
             "each of its files has several columns of numbers. Choose one: "
-            f"{measure_choices(likeliest)}."
+            f"{with_each('--measure', likeliest, ' or ')}."
         )
     if not layout.counts_strands:
         return names[0]

@@ -22,10 +22,9 @@ def read_plain(grid: Grid, options: ReadOptions, declared: orientation.Clue | No
     table = with_row_names(grid, options)
     statistics = non_samples.find_statistics(table, table.columns)
     headings = declared or orientation.annotation_clue(table, statistics)
-    clues = orientation.class_clues(table)
     set_aside_words(table, options)
     keep_wanted_columns(table, options)
-    has_measure = options.columns == ("*",) or measures.choose_by_headings(table, options)
+    has_measure = options.columns == ("*",) or measures.choose_measure(table, options)
     if not options.columns:  # What the user has chosen is not doubted.
         non_samples.set_aside_statistics(table, statistics)
     if not (table.rows.kept.any() and table.columns.kept.any()):
@@ -39,10 +38,12 @@ def read_plain(grid: Grid, options: ReadOptions, declared: orientation.Clue | No
     if options.variables_in:
         table.variables_in = options.variables_in
     else:
-        table.variables_in, table.reason = orientation.decide_orientation(table, headings, clues)
-    if table.variables_in == "rows" and not has_measure:
-        measures.choose_by_values(table, options)
+        table.variables_in, table.reason = orientation.decide_orientation(table, headings)
+    if table.variables_in == "rows" and not has_measure:  # Variables may well differ in kind.
+        has_measure = measures.choose_measure(table, options, by_values=True)
     if not options.columns:
+        if table.variables_in == "rows" and not has_measure:
+            measures.keep_lone_measure(table)
         _set_aside_annotation(table)
     if excluded := set(options.exclude[:SHEET_WIDTH]):  # Age may yet be adjusted for.
         table.keep_text(table.variables, table.variables.where(excluded.__contains__))
@@ -63,7 +64,7 @@ def with_row_names(grid: Grid, options: ReadOptions) -> Table:
     table = Table.of_grid(grid, None if id_column is None else grid.column_text(id_column))
     columns = table.columns
     columns.kept &= ~columns.at(column for column in (id_column, first) if column is not None)
-    columns.kept &= grid.is_number.any(axis=0) | grid.is_word.any(axis=0) | columns.where(bool)
+    columns.kept &= np.any(grid.counts, axis=0) | columns.where(bool)
     if first is not None and first != id_column and not row_names.is_counter(grid, first):
         table.rows.annotation[columns.names[first] or "id"] = grid.column_text(first)
     table.exclude(options)
@@ -99,7 +100,6 @@ def _set_aside_annotation(table: Table) -> None:
     if table.variables.is_named:
         set_aside_traits(table)
     if table.samples.is_named:
-        non_samples.set_aside_by_heading(table)
-        non_samples.set_aside_by_values(table)
+        non_samples.set_aside_non_samples(table)
     if table.columns.kept.sum() < n_columns:
         table.remarks.notes.append("To choose the columns yourself, give --columns PATTERN.")

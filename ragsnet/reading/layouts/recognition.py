@@ -47,7 +47,9 @@ def recognise(lines: Sequence[Line], layouts: Iterable[Layout]) -> Match[Layout]
                 cells = dialect.split(lines[index].text(_BYTES_OF_FIRST), separator)
                 # An ADAT file lists its headings once before its table.
                 is_header = cells[2:] and cells[0] != "!Name"
-                if is_header and _has(set(map(heading_key, cells)), layout.signature):
+                if is_header and {*map(heading_key, layout.signature)} <= {
+                    *map(heading_key, cells)
+                }:
                     return Match(layout, index, separator)
     return None
 
@@ -56,11 +58,7 @@ def recognise_header(header: Sequence[str], layouts: Iterable[Layout]) -> Layout
     """The same for a table that has just one line of headings."""
     keys = set(map(heading_key, header))
     flat = (layout for layout in layouts if not (isinstance(layout, Wide) and layout.corner))
-    return next((layout for layout in flat if _has(keys, layout.signature)), None)
-
-
-def _has(keys: set[str], signature: Iterable[str]) -> bool:
-    return keys.issuperset(map(heading_key, signature))
+    return next((layout for layout in flat if {*map(heading_key, layout.signature)} <= keys), None)
 
 
 def _may_have(letters: bytes, signature: Iterable[str]) -> bool:

@@ -68,6 +68,7 @@ def guess_layout(head: Sequence[Line]) -> Match[PerSample] | None:
         # A lone column of values is often headed by its sample, so its place must serve.
         headings=tuple(header) if len(values) == 1 or not has_header else (),
         has_header=has_header,
+        omits_zeros=header[0].startswith(("# Gene Family", "# Pathway", "# Reaction")),  # HUMAnN
     )
     return Match(layout, start, separator)
 
@@ -92,10 +93,11 @@ def _head(folder: Folder, path: Path, encoding: str | None) -> list[Line]:
 
 
 def _commonest(found: dict[Path, Match[PerSample] | None]) -> tuple[PerSample | None, list[Path]]:
-    """Of genes and transcripts for the same samples, the genes."""
+    """RSEM and HUMAnN write several like files for a sample. Of RSEM's, genes are preferred."""
     layouts = {path: match.layout for path, match in found.items() if match}
     kinds = defaultdict(list)
     for path, own in layouts.items():
-        kinds[".genes." in path.name, own.name, own.variables, len(own.headings)].append(path)
+        marks = [mark in path.name for mark in (".genes.", ".alleles.", "pathcoverage")]
+        kinds[*marks, own.signature, own.variables, len(own.headings)].append(path)
     paths = max(kinds.values(), key=lambda own: (len(own), ".genes." in own[0].name), default=[])
     return layouts[paths[0]] if paths else None, paths

@@ -16,7 +16,7 @@ from ragsnet.reading.heuristics.measures import banded_headings
 from ragsnet.reading.heuristics.orientation import FAIR, SURE, Clue
 from ragsnet.reading.heuristics.text_annotation import set_aside_totals
 from ragsnet.reading.layouts import plain
-from ragsnet.reading.layouts.declarations import Measure, Wide
+from ragsnet.reading.layouts.declarations import Long, Measure, Wide
 from ragsnet.reading.layouts.flags import DECOY_NAMES, set_aside_flagged
 from ragsnet.reading.layouts.margins import frame_values
 from ragsnet.reading.names import bare_sample_names, heading_key, most, numbered_apart, position
@@ -27,15 +27,17 @@ _SEPARATOR = r"[\W_]"
 _MULTIPLICITY = r"___\d$"
 
 
-def read_wide(grid: Grid, layout: Wide, options: ReadOptions) -> Table:
-    """The measurements, where the declaration says that they are."""
+def read_wide(grid: Grid, layout: Wide | Long | None, options: ReadOptions) -> Table:
+    """The measurements: where a declaration says that they are, or else as in any table."""
+    if not isinstance(layout, Wide):
+        return plain.read_plain(grid, options)
     header = grid.header or []
     usual = () if layout.row_names is None else layout.row_names or layout.signature[:1]
     wanted = (options.id_column,) if options.id_column else usual
     present = [column for name in wanted if (column := position(header, name)) is not None]
     id_column = next((column for column in present if any(grid.column_text(column))), None)
-    read = _read_block if layout.corner or layout.measures else _read_undescribed
-    table = read(grid, layout, id_column, options)
+    is_block = bool(layout.corner or layout.measures)
+    table = (_read_block if is_block else _read_undescribed)(grid, layout, id_column, options)
     if table is None:  # Its owner has rearranged it.
         table = plain.read_plain(grid, options)
         if layout.sample_affix:
@@ -45,7 +47,7 @@ def read_wide(grid: Grid, layout: Wide, options: ReadOptions) -> Table:
     table.format, table.scale = layout.name, layout.scale or table.scale
     _tidy_names(table, layout, is_distinct=id_column is not None and options.id_column is None)
     set_aside_flagged(table, (*layout.flags, *DECOY_NAMES), options)
-    if read is _read_block:
+    if is_block:
         known, is_wanted = table.variables.annotation, _wanted_annotation(layout, options)
         table.variables.annotation = {h: known[h] for h in filter(is_wanted, known)}
     return table
