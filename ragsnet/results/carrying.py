@@ -19,7 +19,7 @@ _CONDITIONS = {"where": "=", "where_not": "!="}
 
 def are_fitted_files(run: Provenance, paths: Sequence[PathLike]) -> bool:
     """Whether these are the very bytes that the run read. A pipe cannot be looked at first."""
-    tables = run.options.get("by_table", {}).values()
+    tables = run.by_table.values()
     fitted = [table["sha256"] for table in tables] or [run.sha256]
     return all(Path(path).is_file() for path in paths) and list(map(_sha256, paths)) == fitted
 
@@ -37,7 +37,7 @@ def options_to_carry(
     The fitted file takes all of them, covariates and subjects too. Another takes those that set
     the scale and the names, as its sheet and its faults are its own.
     """
-    carried = carried_options(run) | {"name_from": run.options.get("name_from")}
+    carried = carried_options(run) | {"name_from": run.name_from}
     if is_same_file:
         carried |= run.reading | run.settings.recorded()
     if given.keys() & _CONDITIONS.keys():
