@@ -1,4 +1,4 @@
-"""Write the manual's pictures of the report and of a network. Needs Chromium and Selenium."""
+"""Write the manual's pictures of the report and of the guide. Needs Chromium and Selenium."""
 
 import io
 import os
@@ -11,10 +11,18 @@ from selenium import webdriver
 from selenium.webdriver.common.by import By
 
 import ragsnet
+from tests.examples import check_examples
 
 DOCS = Path(__file__).parent
 EXAMPLES = DOCS.parent / "example_data"
 SCALE = 1.5
+OF_GUIDE = {
+    "guide-profile": ("tutorial", "results/program5.png"),
+    "guide-trait": ("small-experiment", "results/program4.png"),
+    "guide-edge": ("single-edges", "results/edge.png"),
+    "guide-compare": ("compare", "modules.png"),
+}
+"""Each with the page whose commands draw it, and the file that they write."""
 
 
 def write_report(path: Path) -> None:
@@ -68,3 +76,7 @@ if __name__ == "__main__":
         write_report(page := Path(folder) / "report.html")
         for name, picture in photograph(page).items():
             save(picture, name)
+    for name, (guide, file) in OF_GUIDE.items():
+        with tempfile.TemporaryDirectory() as folder:
+            check_examples(Path(folder), f"docs/{guide}.md")
+            save(ImageOps.scale(Image.open(Path(folder, file)), 0.45), name)

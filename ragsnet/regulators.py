@@ -1,4 +1,4 @@
-"""Candidate targets of given regulators, from a fit. docs/regulators.md has the method."""
+"""Candidate targets of given regulators, from a fit. docs/regulators-method.md has the method."""
 
 import math
 import os

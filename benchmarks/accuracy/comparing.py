@@ -1,4 +1,4 @@
-"""Error rates and power of `compare`, on simulations and on real data. Writes docs/compare.md.
+"""Error rates and power of `compare`, simulated and on real data. Writes docs/compare-method.md.
 
 The tests do not depend on the fused fit, so these studies run them without it.
 """
@@ -287,7 +287,7 @@ def main() -> None:
     options.add_argument("--only", choices=("power", "null", "real", "splits"), help="one table")
     arguments = options.parse_args()
     harness.silence()
-    page = harness.Page("compare", arguments)
+    page = harness.Page("compare-method", arguments)
     some = slice(1 if arguments.small else None)
 
     def seeds(count: int) -> range:

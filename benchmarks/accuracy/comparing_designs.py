@@ -1,4 +1,4 @@
-"""How often `compare` takes a study's design for a difference. Writes docs/compare.md."""
+"""How often `compare` takes a study's design for a difference. Writes docs/compare-method.md."""
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
@@ -169,7 +169,7 @@ def main() -> None:
         rows = [row(1, task) for task in tasks]
     else:
         rows = harness.on_all_cores(partial(row, DRAWS), tasks)
-    harness.Page("compare", arguments).table("designs", rows)
+    harness.Page("compare-method", arguments).table("designs", rows)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""How well each method ranks known targets, and what the cutoff keeps. For docs/regulators.md."""
+"""How each method ranks known targets, and what is kept. For docs/regulators-method.md."""
 
 import tempfile
 from pathlib import Path
@@ -90,7 +90,7 @@ def main() -> None:
     if arguments.remake:
         remake(arguments.remake)
     sets = [simulated_regulons(40, 10, 60)] if arguments.small else list(gold_regulons())
-    page, stored = harness.Page("regulators", arguments), pd.read_csv(STORED)
+    page, stored = harness.Page("regulators-method", arguments), pd.read_csv(STORED)
     page.table("precision", [precision_row(data, stored) for data in sets])
     tables = [(data, data.table) for data in sets]
     tables += [(d, d.table.sample(SMALL_STUDY, random_state=0)) for d in sets if d.name in REAL]

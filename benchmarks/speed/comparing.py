@@ -1,4 +1,4 @@
-"""The time and memory of all of `compare`, beside those of `run`. Writes docs/compare.md."""
+"""The time and memory of all of `compare`, beside those of `run`. Writes docs/compare-method.md."""
 
 import tempfile
 from pathlib import Path
@@ -32,7 +32,7 @@ def main() -> None:
         "`compare`, with its report": compare,
         "Ratio of times": f"{compare.seconds / run.seconds:.1f}",
     }
-    harness.Page("compare", arguments).table("speed", [row])
+    harness.Page("compare-method", arguments).table("speed", [row])
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The cost of `targets`, against its peers and against `select`. For docs/regulators.md."""
+"""The cost of `targets`, against its peers and against `select`. For docs/regulators-method.md."""
 
 import sys
 import tempfile
@@ -48,7 +48,7 @@ def against_select(data: Regulons, folder: Path, rounds: int) -> Iterator[Row]:
 def main() -> None:
     arguments = harness.parser(__doc__).parse_args()
     harness.silence()
-    page = harness.Page("regulators", arguments)
+    page = harness.Page("regulators-method", arguments)
     shape, rounds = ((40, 10, 60), 1) if arguments.small else ((500, 1600, 20_000), 3)
     with tempfile.TemporaryDirectory() as name:
         for data in () if arguments.small else gold_regulons(("dream5_ecoli",)):

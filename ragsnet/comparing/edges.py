@@ -1,6 +1,6 @@
 """Which edges differ. The whole search is repeated on shuffled labels, which gives its error rate.
 
-The constants were chosen on simulations; docs/compare.md measures them on fresh ones.
+The constants were chosen on simulations; docs/compare-method.md measures them on fresh ones.
 """
 
 from collections.abc import Sequence
