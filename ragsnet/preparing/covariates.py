@@ -33,7 +33,9 @@ def has_no_residual(design: Floats) -> Mask:
 
 def residuals(values: Floats, design: Floats) -> Floats:
     """A new array. The design's first column is the intercept."""
-    centred = np.array(values, order="C")  # So that rounding does not depend on the file's layout.
+    centred = np.empty_like(values, order="C")  # So that rounding does not depend on the layout.
+    for columns in chunks(values.shape[1], 256):  # Turning a table is twice as fast in strips.
+        centred[:, columns] = values[:, columns]
     centred -= centred.mean(axis=0)
     if design.shape[1] > 1:
         basis = orthonormal_basis(design)

@@ -10,7 +10,11 @@ from ragsnet.preparing import cleaning, covariates
 from ragsnet.preparing.checks import sheet_columns
 from ragsnet.preparing.checks.qc_data import QcData
 from ragsnet.preparing.dataset import Dataset
-from ragsnet.preparing.pca import Components, count_hidden
+from ragsnet.preparing.pca import Components
+
+_MOST_HIDDEN = 30  # Many batches take more components than the checks look at.
+_LARGE_SHARE = 0.05  # A smaller component links too few variables to be worth true edges.
+_LARGE_VARIANCE = 6  # In variables' worth: a few correlated variables are a network, not a factor.
 
 
 def with_hidden_components(dataset: Dataset, remarks: Remarks) -> Dataset:
@@ -27,7 +31,7 @@ def with_hidden_components(dataset: Dataset, remarks: Remarks) -> Dataset:
         return dataset
     # They come from all variables, though `auto` counts them in those that the checks see.
     scaled = covariates.standardized(dataset.values, qc.data.design)
-    components = Components.of(scaled, qc.degrees_of_freedom, count)
+    components = Components(scaled, qc.degrees_of_freedom, count)
     count, share = len(components.variances), float(components.shares.sum())
     remarks.notes.append(
         f"Adjusted for {counted(count, 'hidden component')}, with {share:.0%} of the variance."
@@ -44,9 +48,19 @@ def _count(qc: QcData, n_variables: int) -> int:
     spare = covariates.spare_samples(qc.data.design), n_variables - cleaning.MIN_VARIABLES
     most = max(0, min(spare))
     if count == "auto":
-        return min(count_hidden(qc.components, qc.scaled), most)
+        return min(_automatic_count(qc), qc.components.most_hidden, most)
     if count > most:
         raise DataError(
             f"--adjust-hidden {count} would leave nothing to fit: these data allow at most {most}."
         )
     return count
+
+
+def _automatic_count(qc: QcData) -> int:
+    """The components that hold the groups, or without groups the large ones."""
+    components = qc.components
+    if components.splits:
+        longer = Components(qc.scaled, qc.degrees_of_freedom, _MOST_HIDDEN + 1)
+        return max(longer.n_above_cliff(), max(components.carriers) + 1)
+    is_large = (components.shares >= _LARGE_SHARE) & (components.variances >= _LARGE_VARIANCE)
+    return min(int(is_large.sum()), components.n_notable)

@@ -40,23 +40,26 @@ def drop_incomplete(matrix: Matrix, remarks: Remarks) -> Matrix:
     def gaps() -> Mask:
         return np.isnan(matrix.values)
 
+    def share(axis: int) -> Floats:
+        return np.asarray(gaps().mean(axis=axis))
+
     settings = matrix.provenance.settings
     if not gaps().any():
         return matrix
     if settings.missing == "error":
         raise DataError(f"{first_cell(matrix, gaps())}. Choose a remedy with --missing.")
-    matrix = drop_variables(matrix, gaps().all(axis=0), "with no values", remarks)
-    matrix = drop_samples(matrix, gaps().all(axis=1), "with no values", remarks)
+    matrix = drop_variables(matrix, share(0) == 1, "with no values", remarks)
+    matrix = drop_samples(matrix, share(1) == 1, "with no values", remarks)
     if settings.min_present is None:
         matrix = drop_variables(matrix, mostly(gaps(), 0), "missing in most samples", remarks)
     # Variables that --min-present lets in although most samples lack them count against no sample.
     is_sparse = mostly(gaps()[:, ~mostly(gaps(), 0)], 1)
     matrix = drop_samples(matrix, is_sparse, "missing most variables", remarks)
     if settings.missing == "drop-variables":
-        return drop_variables(matrix, gaps().any(axis=0), "with missing values", remarks)
+        return drop_variables(matrix, share(0) > 0, "with missing values", remarks)
     if settings.missing == "drop-samples":
-        return drop_samples(matrix, gaps().any(axis=1), "with missing values", remarks)
-    return drop_variables(matrix, gaps().all(axis=0), "with no values", remarks)
+        return drop_samples(matrix, share(1) > 0, "with missing values", remarks)
+    return drop_variables(matrix, share(0) == 1, "with no values", remarks)
 
 
 def impute(matrix: Matrix, remarks: Remarks) -> Matrix:

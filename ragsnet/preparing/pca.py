@@ -1,8 +1,6 @@
-"""The samples' leading principal components, and how many of them to take for hidden factors."""
+"""The samples' leading principal components, and the groups that they hold."""
 
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 
@@ -10,45 +8,32 @@ from ragsnet.arrays import Floats, smaller_gram
 from ragsnet.preparing.clusters import Split, find_splits
 from ragsnet.preparing.covariates import NEGLIGIBLE
 
-_EXAMINED, _MOST_HIDDEN = 8, 30  # Components: by the checks, and by `auto` for many batches.
+_EXAMINED = 8  # Components. The search for groups grows with the square of their number.
 _ABOVE_NOISE = 1.15  # Times the Marchenko–Pastur edge, which finite noise overshoots a little.
 _CLIFF = 1.5  # The last batch's variance over the next. Biology's falls by less at each step.
-_LARGE_SHARE = 0.05  # A smaller component links too few variables to be worth true edges.
-_LARGE_VARIANCE = 6  # In variables' worth: a few correlated variables are a network, not a factor.
 _FAIR_PART = 0.15  # Of an axis: a little more than an even share among those examined.
 
 
-@dataclass(frozen=True, eq=False)
 class Components:
-    directions: Floats
-    """Orthonormal columns, with a row for each sample."""
-    variances: Floats
-    n_variables: int
-    degrees_of_freedom: int
+    """Of residuals with unit variance: exactly `count`, or those that the checks look at."""
 
-    @classmethod
-    def of(cls, scaled: Floats, degrees_of_freedom: int, count: int | None = None) -> Self:
-        """Of residuals with unit variance: exactly `count`, or those that the checks look at."""
+    def __init__(self, scaled: Floats, degrees_of_freedom: int, count: int = _EXAMINED) -> None:
         n, p = scaled.shape
         squares, vectors = np.linalg.eigh(smaller_gram(scaled))
-        leading = slice(None, -(count or _EXAMINED) - 1, -1)
+        leading = slice(None, -count - 1, -1)
         squares, vectors = squares[leading], vectors[:, leading]
         is_real = squares > NEGLIGIBLE * squares[0]
         squares, vectors = squares[is_real], vectors[:, is_real]
         directions = vectors if n <= p else scaled @ vectors / np.sqrt(squares)
         extremes = directions[np.abs(directions).argmax(axis=0), np.arange(len(squares))]
-        return cls(directions * np.sign(extremes), squares / n, p, degrees_of_freedom)
-
-    @property
-    def shares(self) -> Floats:
-        """Of all the variance."""
-        return self.variances / self.n_variables
-
-    @property
-    def n_notable(self) -> int:
+        self.directions: Floats = directions * np.sign(extremes)
+        """Orthonormal columns, with a row for each sample."""
+        self.variances: Floats = squares / n
+        self.shares = self.variances / p
+        noise = (1 + np.sqrt(p / degrees_of_freedom)) ** 2
+        self.n_notable = int((self.variances > _ABOVE_NOISE * noise).sum())
         """How many stand clear of the largest that independent variables would give."""
-        noise = (1 + np.sqrt(self.n_variables / self.degrees_of_freedom)) ** 2
-        return int((self.variances > _ABOVE_NOISE * noise).sum())
+        self.most_hidden = min(degrees_of_freedom, p) // 2
 
     @cached_property
     def splits(self) -> list[Split]:
@@ -61,27 +46,11 @@ class Components:
         parts = (split.axis**2 for split in self.splits)
         return {int(c) for p in parts for c in np.flatnonzero(p >= min(_FAIR_PART, p.max()))}
 
-    @property
-    def most_hidden(self) -> int:
-        """No more than half of all components can be batches."""
-        return min(self.degrees_of_freedom, self.n_variables) // 2
-
     def n_above_cliff(self) -> int:
         """The components of batches end in a sharp drop, where those of biology fade."""
         is_shared = 2 * np.square(self.directions).max(axis=0) < 1  # Not that of one outlier.
         is_cliff = is_shared[:-1] & (self.variances[:-1] > _CLIFF * self.variances[1:])
         return int((np.flatnonzero(is_cliff[: self.most_hidden]) + 1).max(initial=0))
-
-
-def count_hidden(components: Components, scaled: Floats) -> int:
-    """What `auto` removes: the components that hold groups, or without groups the large ones."""
-    if components.splits:
-        longer = Components.of(scaled, components.degrees_of_freedom, _MOST_HIDDEN + 1)
-        count = max(longer.n_above_cliff(), max(components.carriers) + 1)
-    else:
-        is_large = (components.shares >= _LARGE_SHARE) & (components.variances >= _LARGE_VARIANCE)
-        count = min(int(is_large.sum()), components.n_notable)
-    return min(count, components.most_hidden)
 
 
 def effective_dimension(scores: Floats) -> float:

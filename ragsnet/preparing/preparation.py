@@ -93,7 +93,7 @@ def prepare(
         join: Whether several tables are "layers" on the same samples or "cohorts" with the same
             variables, if their names leave that in doubt.
     """
-    dataset, remarks = prepare_silently(read_inputs(**locals()))
+    dataset, remarks = prepare_silently(read_inputs(**locals()))  # All the arguments.
     remarks.log()
     return dataset
 

@@ -28,7 +28,10 @@ def representative_columns(matrix: Matrix) -> Indices:
 
 
 def is_logged(matrix: Matrix, sampled: Floats | None = None) -> bool:
-    """Whether effects add in these values: by the transform, else the format, else their looks."""
+    """Whether effects add in these values: by the transform, else the format, else their looks.
+
+    `sampled` gives the values to look at, in place of the representative columns.
+    """
     if matrix.provenance.settings.takes_logarithms:
         return False
     if declared := matrix.provenance.scale:

@@ -270,3 +270,8 @@ def test_twins_in_a_prepared_table_are_no_fixed_sum(tmp_path):
     dataset = ragsnet.prepare(EAST.assign(twin=EAST["gene_0"]))
     ragsnet.export(ragsnet.prepared_table(dataset), tmp_path / "twins.csv")
     assert_allclose(ragsnet.prepare(tmp_path / "twins.csv").residuals(), dataset.residuals())
+
+
+def test_names_that_cohorts_share_are_listed_in_their_order():
+    dataset = ragsnet.prepare({"east": EAST, "west": EAST + 1}, join="cohorts")
+    assert "each called COHORT:NAME: S00, S01, S02 and 17 more." in said(dataset)

@@ -57,7 +57,7 @@ class QcData:
 
     @cached_property
     def components(self) -> Components:
-        return Components.of(self.scaled, self.degrees_of_freedom)
+        return Components(self.scaled, self.degrees_of_freedom)
 
     @cached_property
     def distances(self) -> Distances:

@@ -20,7 +20,7 @@ class RawValues:
     """Some rows and variables as they were read: with their gaps, and not yet transformed."""
 
     def __init__(self, source: Matrix, rows: Indices, names: tuple[str, ...]) -> None:
-        columns = positions_among(source.variable_names, names)
+        columns = np.array(positions_among(source.variable_names, names))
         self.values = values = source.values.T[np.ix_(columns, rows)].T
         self.names, self.settings = names, source.provenance.settings
         self.declared_scale = declared = source.provenance.scale
