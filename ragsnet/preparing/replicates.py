@@ -86,7 +86,7 @@ def _nearest(scaled: Floats) -> tuple[Indices, Floats]:
     count = min(_LARGEST_SET, n - 1)
     lengths = np.einsum("ij,ij->i", scaled, scaled)
     neighbours, nearest = np.empty((n, count), np.intp), np.empty((n, count))
-    for block in chunks(n, 128):
+    for block in chunks(n, 512):
         squares = lengths[block, None] + lengths - 2 * (scaled[block] @ scaled.T)
         np.fill_diagonal(squares[:, block], np.inf)
         some = np.argpartition(squares, count - 1)[:, :count]

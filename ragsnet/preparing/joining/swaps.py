@@ -74,7 +74,7 @@ def _fits(a: Floats, b: Floats) -> tuple[Floats, Floats, Indices]:
     """Each sample's fit to itself, its best fit to another, and which one that is."""
     n = len(a)
     best, partner, squares = np.empty(n), np.empty(n, np.intp), EPSILON
-    for rows in chunks(n, 128):
+    for rows in chunks(n, 512):
         fits = a[rows] @ b.T
         np.fill_diagonal(fits[:, rows], 0)
         best[rows], partner[rows] = fits.max(axis=1), fits.argmax(axis=1)
