@@ -7,6 +7,7 @@ from dataclasses import fields
 import numpy as np
 import pandas as pd
 import pytest
+from numpy.testing import assert_allclose
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ragsnet
@@ -193,6 +194,26 @@ def test_the_folder_of_an_earlier_release_opens(call, tmp_path, release):
         table = pd.read_csv(folder / "modules.csv")
         table.assign(module=3 - table["module"]).to_csv(folder / "modules.csv", index=False)
         assert "of other modules" in call("report old -o page.html", code=1)
+
+
+def test_the_folder_of_release_1_2_opens_whole(call, tmp_path):
+    """It has the first dataset.npz, and a fit with cohorts. It must never be made again."""
+    folder = shutil.copytree(ROOT / "tests/data/folder-1.2", tmp_path / "old")
+    stored = ragsnet.read_results(folder)
+    dataset, fit = stored.dataset, stored.fit
+    assert (dataset.n_samples, dataset.n_variables, dataset.is_filled().sum()) == (40, 32, 2)
+    assert list(fit.cohorts) == ["north", "south"]
+    again = ragsnet.estimate(dataset, penalty=fit.penalty)
+    assert_allclose(again.precision(), fit.precision(), atol=1e-9)
+    assert again.n_detected.tolist() == fit.n_detected.tolist()
+    edges = pd.read_csv(folder / "edges.csv")
+    for network in stored.network, ragsnet.select(fit, top=6):
+        pd.testing.assert_frame_equal(network.edges[list(edges)], edges, check_dtype=False)
+    tables = stored.analysis.results()
+    for kind in ("traits", "enrichment", "cohorts", "regulators"):
+        for name in f"module_{kind}.csv", f"program_{kind}.csv":
+            assert tables[name].table().num_rows == len(pd.read_csv(folder / name)) > 0
+    call("report old -o page.html")
 
 
 @pytest.fixture
