@@ -32,7 +32,7 @@ def test_the_page_opens_with_the_findings_and_colours_only_the_differences(compa
     assert "wired differently" in find("#module-detail h3")[0].text
     assert len(find("#edges-chart .marks circle")) == 2 * comparison.n_differences
     colours = [line.get_attribute("stroke") for line in find("#graph line.positive")]
-    assert sorted(colours) == ["#222222", "#7B3294"]  # Reversed, and stronger in a.
+    assert sorted(colours) == ["#009E73", "#222222"]  # Stronger in a, and reversed.
     saved = [button.text for button in find("button.save")]
     assert (saved.count("Save as SVG"), saved.count("Save as CSV")) == (5, 3)
 
