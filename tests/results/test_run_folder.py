@@ -7,7 +7,6 @@ from dataclasses import fields
 import numpy as np
 import pandas as pd
 import pytest
-from numpy.testing import assert_allclose
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ragsnet
