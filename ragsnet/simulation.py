@@ -1,5 +1,6 @@
 """Gaussian data from networks that are known."""
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -138,7 +139,7 @@ def _precision(
 
 
 def _random_pairs(p: int, random: np.random.Generator) -> tuple[Indices, Indices]:
-    n_pairs = p * (p - 1) // 2
+    n_pairs = math.comb(p, 2)
     chosen = random.choice(n_pairs, min(3 * p // 2, n_pairs), replace=False)
     starts = np.cumsum(np.arange(p))  # Where the pairs of each higher index begin.
     below = np.searchsorted(starts, chosen, "right") - 1

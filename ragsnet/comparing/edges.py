@@ -3,6 +3,7 @@
 The constants were chosen on simulations; docs/compare-method.md measures them on fresh ones.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -104,7 +105,7 @@ class EdgeJob:
         study, p = searches[0], self.rows.shape[1]
         expected = _expected_by_chance([search.pairs.values for search in searches])
         qvalue = step_up(expected / np.arange(1, len(expected) + 1))
-        all_weight = p * (p - 1) / 2 + (self.favoured.values - 1).sum()
+        all_weight = math.comb(p, 2) + (self.favoured.values - 1).sum()
         pvalue = np.minimum(expected * study.weights / all_weight, qvalue)
         as_good = _expected_by_chance([search.best_at_each(p) for search in searches])
         return EdgeTests(study.pairs, pvalue, qvalue, study.neighbors, (as_good / p).clip(max=1))

@@ -6,8 +6,7 @@ from ragsnet.arrays import Floats
 from ragsnet.messages import Progress
 from ragsnet.modules.cox import CoxModel
 from ragsnet.modules.regression import Coefficients, LinearModel
-
-_NORMAL_975 = 1.959963984540054
+from ragsnet.selection import NORMAL_975
 
 
 def excess_events(times: Floats, events: Floats) -> Floats:
@@ -58,8 +57,8 @@ def fit_cox(
     guarded = np.maximum(pvalue, model.pvalues_of_ranks(scores))  # As for the log-rank test.
     return Coefficients(
         estimate=estimate,
-        low=estimate - _NORMAL_975 * error,
-        high=estimate + _NORMAL_975 * error,
+        low=estimate - NORMAL_975 * error,
+        high=estimate + NORMAL_975 * error,
         pvalue=pvalue,
         guarded_pvalue=guarded,
         correlation=linear.correlation,

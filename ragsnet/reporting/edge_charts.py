@@ -1,5 +1,6 @@
 """The histogram behind a selection, and the heat map of its strongest edges."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -28,7 +29,7 @@ def histogram(network: Network) -> Chart:
     counts = np.array(network.curves["pcor_counts"])
     lowest, highest = network.curves["pcor_range"]
     bounds = np.linspace(lowest, highest, len(counts) + 1)
-    series = [Series("bars", bounds, counts, MUTED, counted(p * (p - 1) // 2, "pair"))]
+    series = [Series("bars", bounds, counts, MUTED, counted(math.comb(p, 2), "pair"))]
     caption = "All pairs, most of which are noise around zero."
     if kappa := details["kappa"]:
         shares = (

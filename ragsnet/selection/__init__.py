@@ -1,6 +1,6 @@
 """From a fit to the edges worth keeping."""
 
-from ragsnet.selection.effects import Effects, effects_of
+from ragsnet.selection.effects import NORMAL_975, Effects, effects_of
 from ragsnet.selection.marginal import chance_bound, marginal_p_values
 from ragsnet.selection.neighborhoods import Neighborhoods, most_neighbors
 from ragsnet.selection.null import magnitude_at, p_values
@@ -13,6 +13,7 @@ from ragsnet.selection.search import Search
 from ragsnet.selection.selecting import Selection, select, select_edges, select_network
 
 __all__ = [
+    "NORMAL_975",
     "Effects",
     "Neighborhoods",
     "Outcome",

@@ -4,6 +4,7 @@ The plain correlations bound it. Where that bound is loose, two measures take it
 sees what the other misses: decoys, and the edges of variables that are only noise.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,7 +16,7 @@ from ragsnet.estimation import Fit
 from ragsnet.messages import Progress, Remarks
 from ragsnet.selection.decoys import DecoyCounts, draw_decoys
 from ragsnet.selection.marginal import chance_bound, is_self_consistent
-from ragsnet.selection.pairs import PairList, count_pairs
+from ragsnet.selection.pairs import PairList
 from ragsnet.settings.rules import Rule
 from ragsnet.settings.selection import TOLERATED_CHANCE
 
@@ -49,7 +50,7 @@ def measure_chance(
     """Of edges with these marginal p-values. Decoys are drawn on request, or if they can tell."""
     if not len(edges):
         return Chance()
-    bound = chance_bound(pvalues, count_pairs(fit.n_variables))
+    bound = chance_bound(pvalues, math.comb(fit.n_variables, 2))
     is_tight = bound <= TOLERATED_CHANCE
     by_bound = Chance(bound if is_tight else None, bound)
     if rule.regresses and _rest_on_few_samples(fit, edges):  # A decoy has no ties, and sees none.
@@ -86,7 +87,7 @@ def _rest_on_few_samples(fit: Fit, edges: PairList) -> bool:
 
 def noise_share(fit: Fit, edges: PairList, pvalues: Floats) -> float:
     """The share of edges whose plain correlation may be chance, and that have noise at an end."""
-    is_doubtful = ~is_self_consistent(pvalues, count_pairs(fit.n_variables), TOLERATED_CHANCE)
+    is_doubtful = ~is_self_consistent(pvalues, math.comb(fit.n_variables, 2), TOLERATED_CHANCE)
     real = 1 - noise_probabilities(fit)
     return float(np.mean(is_doubtful * (1 - real[edges.first] * real[edges.second])))
 

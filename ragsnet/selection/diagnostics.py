@@ -1,5 +1,6 @@
 """Notes and warnings about a selection, each with the option that helps."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,7 +10,7 @@ from ragsnet.estimation import Fit
 from ragsnet.messages import Advice, Remarks, as_options, counted, listed
 from ragsnet.selection.chance import MANY_EDGES, Chance
 from ragsnet.selection.marginal import chance_bound
-from ragsnet.selection.pairs import PairList, count_pairs
+from ragsnet.selection.pairs import PairList
 from ragsnet.settings.rules import Rule
 from ragsnet.settings.selection import MIN_PAIRS, TOLERATED_CHANCE, SelectSettings
 
@@ -47,7 +48,7 @@ def of_chance(
     """Nothing if the share of chance edges is small, or no more than was asked for."""
     share = chance.share
     if share is not None and share > max(TOLERATED_CHANCE, rule.expected_chance):
-        n_sound = _sound_head(pvalues, count_pairs(fit.n_variables))
+        n_sound = _sound_head(pvalues, math.comb(fit.n_variables, 2))
         options = rule.stricter(n_sound, abs(float(edges.values[n_sound - 1])))
         remedy = (
             f"To keep fewer of them, use {' '.join(as_options(options))}."

@@ -24,7 +24,7 @@ from ragsnet.system.threads import thread_map
 
 _LARGE_NETWORK = 200_000
 _PAIRS_AT_ONCE = 2000
-_NORMAL_QUANTILE = 1.959963984540054  # Of a two-sided 95% interval.
+NORMAL_975 = 1.959963984540054  # The quantile of a two-sided 95% interval.
 _JITTER = 1e-11  # Lets a block with identical variables be factored.
 _EXPLAINED = 1e-8  # No more than this share of a variance is left by rounding alone.
 _BLIND = 1e100  # Given a variable with this much noise added, one is given nothing.
@@ -41,11 +41,11 @@ class Effects:
 
     @property
     def low(self) -> Floats:
-        return self._limit(-_NORMAL_QUANTILE)
+        return self._limit(-NORMAL_975)
 
     @property
     def high(self) -> Floats:
-        return self._limit(_NORMAL_QUANTILE)
+        return self._limit(NORMAL_975)
 
     def _limit(self, quantile: float) -> Floats:
         # The addition theorem of tanh, which unlike arctanh holds at ±1 and without freedom.

@@ -1,5 +1,6 @@
 """The scores of all pairs of variables, computed a tile at a time and never held together."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -23,10 +24,6 @@ _SINGLE_ERROR = 0.1
 """The bound on rounding that single precision may reach, over the median score. The bound only
 widens the search. Actual errors are hundreds of times smaller, and far within a histogram's bin."""
 _SMALLEST_SINGLE = 1e-20  # Scores near this would underflow.
-
-
-def count_pairs(n_variables: int) -> int:
-    return n_variables * (n_variables - 1) // 2
 
 
 def stripes(variables: Indices) -> list[Indices]:
@@ -127,7 +124,7 @@ class Pairs:
         scales: Scales | None = None,
     ) -> None:
         self.n_variables, rank = precision.vectors.shape
-        self.count = count_pairs(self.n_variables)
+        self.count = math.comb(self.n_variables, 2)
         self.threads, self.progress, self.scales = threads, progress, scales
         self._precision = precision
         self._divisors = scales.widths * scales.caution if scales else np.ones(self.n_variables)
@@ -171,7 +168,7 @@ class Pairs:
         )
         for stripe, result in zip(blocks, results, strict=True):
             self.progress(
-                task, self.count - count_pairs(self.n_variables - stripe.stop), self.count
+                task, self.count - math.comb(self.n_variables - stripe.stop, 2), self.count
             )
             yield result
 

@@ -1,5 +1,6 @@
 """The choices of selecting edges."""
 
+import math
 from dataclasses import dataclass
 
 from ragsnet.settings.rules import FDR, MAX_LFDR, RULES, Direct, LocalFdr, Method, NullName, Rule
@@ -59,7 +60,7 @@ class SelectSettings:
 
     def rule(self, n_variables: int) -> Rule:
         """With the defaults for this many variables."""
-        n_pairs = n_variables * (n_variables - 1) // 2
+        n_pairs = math.comb(n_variables, 2)
         rule = self.requested_rule or (LocalFdr if n_pairs >= MIN_PAIRS else Direct)
         is_large = n_variables > POOLED_UP_TO and rule.takes_scores
         null = self.null or ("per-variable" if is_large else "pooled")
