@@ -152,8 +152,7 @@ def _read_text(text: bytes, separator: str | None, options: ReadOptions) -> Tabl
 
 
 def _refuse_one_sample(head: Sequence[Line], options: ReadOptions) -> None:
-    match = None if options.long or options.columns else recognise(head, PER_SAMPLE)
-    if match is None:
+    if options.long or options.columns or not (match := recognise(head, PER_SAMPLE)):
         return
     cells = dialect.split(head[match.line].text(), match.separator)
     # Merged files have a column of samples, or a header, or other columns than STAR's three.

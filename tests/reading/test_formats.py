@@ -226,7 +226,7 @@ def test_workbook(tmp_path):
     assert_reads(path, expected, worksheet="values")
 
 
-@pytest.mark.parametrize("cells", [["XFD1048576"], ["A1", "XFD1048576"]])
+@pytest.mark.parametrize("cells", [["XFD1048576"], ["A1", "XFD1048576"], ["DF1000000"]])
 def test_a_stray_cell_far_away_is_refused_at_once(tmp_path, cells):
     workbook = openpyxl.Workbook()
     notes = workbook.create_sheet("notes")

@@ -7,6 +7,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+import rdata
 
 import ragsnet
 from ragsnet.messages import Remarks
@@ -66,6 +67,19 @@ def test_measure_chooses_among_assays_and_objects():
         assert ragsnet.read_matrix(R / name, measure="doubled").to_pandas().equals(2 * COUNTS)
         with pytest.raises(ragsnet.DataError, match="no 'vst', only counts, doubled"):
             ragsnet.read_matrix(R / name, measure="vst")
+
+
+@pytest.mark.parametrize(("depth", "is_found"), [(3, True), (4, False)])
+def test_tables_are_sought_in_lists_as_deep_as_wgcna_has_them(tmp_path, depth, is_found):
+    value = COUNTS.T
+    for _ in range(depth):
+        value = {"data": value}
+    rdata.write_rds(path := tmp_path / "nested.rds", value)
+    if is_found:
+        assert ragsnet.read_matrix(path).to_pandas().equals(COUNTS)
+    else:
+        with pytest.raises(ragsnet.DataError, match="holds no table"):
+            ragsnet.read_matrix(path)
 
 
 def test_the_options_of_any_table_apply():

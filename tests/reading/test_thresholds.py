@@ -1,15 +1,22 @@
 """Cases on either side of each threshold by which reading guesses, within 30% of it."""
 
+import contextlib
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.stats import norm
 
 import ragsnet
-from ragsnet.reading import is_symmetric
+from ragsnet.messages import Remarks
+from ragsnet.reading import folders, is_symmetric, read_columns
+from ragsnet.reading.cells import dialect, grid
+from ragsnet.reading.cells.lines import read_lines
 from ragsnet.reading.heuristics import similarity, vocabulary
 from ragsnet.reading.heuristics.measures import banded_headings
 from ragsnet.reading.heuristics.similarity import Submatrix
+from ragsnet.reading.names import are_mostly_distinct
 from tests.reading.test_folders import KINDS, fill
 from tests.reading.test_unknown_layouts import (
     AREAS,
@@ -323,6 +330,152 @@ def a_quoted_cell_spans_lines(read, count):
     return not isinstance(read(csv(ID, notes, block(AREAS))), str)
 
 
+@holds(at=11, but_not=9)
+def twenty_texts_are_mostly_distinct(read, n_kinds):
+    return are_mostly_distinct([str(n % n_kinds) for n in range(20)])
+
+
+@holds(at=3, but_not=2)
+def spaces_part_the_cells(read, n_cells):
+    text = "".join(f"Gene{' 1' * (n_cells - 1)},{n}\n" for n in range(9))
+    return dialect.guess_separator(read_lines(text.encode())) == " "
+
+
+@holds(at=65, but_not=70)
+def a_preamble_is_outvoted(read, percent):
+    """So long a part of the head has lines of another width."""
+    text = "a,b\n" * (2 * percent) + "a,1,2,3\n" * (200 - 2 * percent)
+    return dialect.find_width(read_lines(text.encode()), ",") == 4
+
+
+@holds(at=250, but_not=270)
+def a_header_is_sought_below_a_preamble(read, n_lines):
+    table = csv({"Majority protein IDs": PROTEINS}, block(AREAS, "Intensity {}"))
+    result = read("# note\n" * n_lines + table)
+    return not isinstance(result, str) and result.provenance.format.startswith("MaxQuant")
+
+
+@holds(at=55, but_not=65)
+def numbers_are_sought_past_annotation(read, n_columns):
+    text = ("a," * n_columns + "1\n").encode() * 3
+    return dialect.find_numeric_columns(read_lines(text), ",", dialect.Notation())
+
+
+@holds(at=18, but_not=22)
+def a_sheet_has_titles(read, n_lines):
+    return "age" in read_columns(
+        b"Title\n" * n_lines + b"id,age,sex\n" + b"A,3,f\n" * 40, Remarks()
+    )
+
+
+@holds(at=4, but_not=5)
+def nightingales_margin_is_near_its_header(read, n_before):
+    margin = [["Unit", *"xxx"]] * n_before + [["Success %", 99, 98, 97]]
+    rows = ([name, *values] for name, values in zip(SAMPLES, AREAS[:, :3], strict=False))
+    result = read(lines(["Sample id", "Ala", "Gly", "Val"], *margin, *rows))
+    return not isinstance(result, str) and result.provenance.format == "Nightingale"
+
+
+@holds(at=3, but_not=4)
+def totals_close_a_table(read, count):
+    totals = lines(*([name, *AREAS[0]] for name in ["Total", "Sum", "Mean", "Average"][:count]))
+    return "Total" not in read(csv(ID, block(AREAS)) + totals, columns="*").variable_names
+
+
+@holds(at=2, but_not=3)
+def class_labels_are_a_clue(read, place):
+    table = pd.read_csv(io.StringIO(nameless(noise(9, 9))))
+    table.insert(place, "Class", [*"ababababa"])
+    return "class labels" in reason(read(table.to_csv(index=False)))
+
+
+def decides(read, values, rows, columns):
+    names = (list(map(own, range(n))) for own, n in zip((rows, columns), values.shape, strict=True))
+    return not isinstance(read(pd.DataFrame(99 + values, *names).round(2).to_csv()), str)
+
+
+def symbol(number):
+    return f"{chr(65 + number)}XY1"
+
+
+@holds(at="gene_{}".format, but_not=symbol)
+def a_clue_overrules_a_weak_one(read, rows):
+    return decides(read, noise(20, 20) + levels(20, 2), rows, "m{}x".format)
+
+
+@holds(at="m{}x".format, but_not=symbol)
+def a_strong_and_a_weak_one_are_enough(read, columns):
+    return decides(read, noise(500, 8), "gene_{}".format, columns)
+
+
+@holds(at=0.6, but_not=0.86)
+def alike_columns_lie_close(read, shift):
+    """Four columns lie a shift above one, and agree with it."""
+    alike = NORMAL[:, None] + 0.1 * noise(200, 5) + shift * np.array([0, 1, 1, 1, -1])
+    others = noise(200, 8) + 10 * np.arange(1, 9)
+    return "5 columns are as alike" in reason(read(nameless(50 + np.c_[alike, others])))
+
+
+@holds(at=17.5, but_not=16.5)
+def a_few_values_must_lie_further_apart(read, shift):
+    """Of 25 values, a share of 0.6 and its standard error are 17.5."""
+    values = np.arange(1.25, 26)
+    return Submatrix(values).differences(Submatrix(values + shift)) == 1
+
+
+@holds(at=0.42, but_not=0.56)
+def a_column_does_not_follow_the_samples(read, correlation):
+    usual, other = samples(0.95), noise(2, 200)[0]
+    mixed = correlation * NORMAL + np.sqrt(1 - correlation**2) * other
+    return usual.differences(Submatrix(20 + mixed)) == 1
+
+
+@holds(at=3, but_not=2)
+def a_few_names_are_symbols(read, n_stems):
+    return vocabulary.look_like_symbols([f"{'ABC'[n % n_stems]}X{n}" for n in range(4)])
+
+
+@holds(at=2, but_not=3)
+def whole_numbers_name_the_samples_of_a_narrow_table(read, n_values):
+    table = crossed(n_values=n_values).replace("\nk", "\n").replace("x,m", ",m")
+    return "long table" in reason(read(table))
+
+
+@holds(at=70, but_not=85)
+def a_long_table_has_other_columns(read, count):
+    table = pd.read_csv(io.StringIO(crossed(headings=("sample", "gene"))))
+    others = pd.DataFrame("x", table.index, [f"c{n}" for n in range(count)])
+    return "is long" in reason(read(table.join(others).to_csv(index=False)))
+
+
+def workbook(**sheets):
+    with pd.ExcelWriter(data := io.BytesIO()) as writer:
+        for name, rows in sheets.items():
+            pd.DataFrame(rows).to_excel(writer, sheet_name=name, header=False, index=False)
+    return data.getvalue()
+
+
+DATA = [["id", *SAMPLES], *([name, *row] for name, row in zip(PROTEINS, AREAS[:12], strict=False))]
+
+
+@holds(at=2, but_not=3)
+def a_worksheet_lists_the_names_below_titles(read, n_titles):
+    other = [["who", "site", "a", "b"], *([name, "x", 1, 2] for name in SAMPLES)]
+    return not isinstance(read(workbook(A=[["Title"]] * n_titles + DATA, B=other)), str)
+
+
+@holds(at=1, but_not=2)
+def or_those_after_a_margin(read, n_blank):
+    other = [["what", "site", "a", "b"], *([name, "x", 1, 2] for name in PROTEINS[:12])]
+    return not isinstance(read(workbook(A=[[None] * n_blank + r for r in DATA], B=other)), str)
+
+
+@holds(at=1_900_000, but_not=2_100_000)
+def a_table_is_within_the_limit(read, n_rows):
+    with contextlib.suppress(ragsnet.LimitError):
+        return grid.check_dimensions(n_rows, 1) is None
+
+
 @pytest.mark.parametrize(("question", "inside", "outside"), CASES)
 def test_either_side(read, question, inside, outside):
     assert (bool(question(read, inside)), bool(question(read, outside))) == (True, False)
@@ -344,3 +497,28 @@ def test_files_of_no_known_kind_share_enough_variables(tmp_path, n_shared, is_jo
     else:
         with pytest.raises(ragsnet.DataError, match="another reference"):
             ragsnet.read_matrix(tmp_path)
+
+
+@pytest.mark.parametrize(("depth", "is_found"), [(4, True), (5, False)])
+def test_files_are_sought_as_deep_as_pipelines_nest(tmp_path, depth, is_found):
+    (inner := tmp_path.joinpath(*"abcde"[:depth])).mkdir(parents=True)
+    (inner / "quant.sf").touch()
+    assert bool(folders.Folder(tmp_path).files) == is_found
+
+
+@pytest.mark.parametrize(("n_bytes", "is_known"), [(14_000, True), (18_000, False)])
+def test_a_sample_file_is_known_by_its_head(tmp_path, n_bytes, is_known):
+    name, head, *rest = KINDS["kallisto"]
+    fill(tmp_path, name, "#" * n_bytes + "\n" + head, *rest)
+    if is_known:
+        assert ragsnet.read_matrix(tmp_path).provenance.format == "kallisto"
+    else:
+        with pytest.raises(ragsnet.DataError, match="Name a file in it"):
+            ragsnet.read_matrix(tmp_path)
+
+
+def test_a_folder_of_too_many_files_is_refused(tmp_path, monkeypatch):
+    fill(tmp_path, *KINDS["RSEM"])
+    monkeypatch.setattr(folders, "_MOST_FILES", 3)
+    with pytest.raises(ragsnet.LimitError, match="more than 3 files"):
+        ragsnet.read_matrix(tmp_path)

@@ -13,6 +13,7 @@ from ragsnet.reading.options import ReadOptions
 
 SEPARATORS = {"\t": "TSV", ";": "semicolon-separated", ",": "CSV", " ": "space-separated"}
 _TYPICAL_LINES = 20  # That vote on the separator, the width and each column, which bounds the time.
+_PREAMBLE_PARTS = 3  # Any preamble ends in the first of so many: SomaScan's takes 65 lines of 260.
 _FEWEST_SPACED = 3  # Cells in a line. With two, `Sample 1` would pass for a name and a value.
 PEEKED_COLUMNS = 60  # Annotation lies within them: MS-DIAL writes 31 columns of it.
 _PEEK_BYTES = 4000  # Bounds the time: so many cells rarely take more, and then all are read.
@@ -121,7 +122,7 @@ def _split(text: str, separator: str, limit: int = -1) -> list[str]:
 
 
 def _typical(lines: Sequence[Line]) -> Sequence[Line]:
-    """Lines from the head of the file past its first third, in which any preamble ends."""
+    """Lines from the head of the file past any preamble."""
     head = lines[:HEAD_LINES]
-    body = [line for line in head if line.text(1) != "#"][len(head) // 3 :] or head
+    body = [line for line in head if line.text(1) != "#"][len(head) // _PREAMBLE_PARTS :] or head
     return [body[index] for index in spread(len(body), _TYPICAL_LINES)]

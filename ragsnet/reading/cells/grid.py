@@ -76,7 +76,7 @@ def check_dimensions(n_rows: int, n_columns: int) -> None:
             f"it has more than {MAX_ROWS_OR_COLUMNS:,} rows or columns, the limit. Use a subset."
         )
     require_memory(
-        9 * n_rows * n_columns,
+        9 * n_rows * n_columns,  # A float and a mark for each cell.
         f"a table of {n_rows:,} × {n_columns:,}",
         "Ask for more memory, or use a smaller file.",
     )

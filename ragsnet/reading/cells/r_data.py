@@ -27,7 +27,7 @@ SAVE_ALONE = (
     "for a Bioconductor object."
 )
 
-_BYTES_PER_OBJECT = 400  # rdata takes 320 for a short string.
+_BYTES_PER_OBJECT = 400  # For the estimate of memory: rdata takes 320 for a short string.
 _OBJECT_HEADERS = (b"\0\4\0\x09", b"\0\0\x80\x09", b"\0\0\0\xfe")
 _LATIN_1, _UTF_8 = 4, 8  # A string's flags; see Rinternals.h.
 _EPOCH = datetime.datetime(1970, 1, 1)

@@ -86,8 +86,6 @@ class Levels:
         added = np.array([codes.setdefault(name.strip(), len(codes)) for name in new], np.int32)
         self._codes_of_written = np.concatenate([self._codes_of_written, added])
         self.batches.append(self._codes_of_written[places[n_known:]].take(local))
-        if not new:
-            return np.empty(0, np.intp)
         wanted = np.flatnonzero(places[n_known:] >= n_known).astype(local.dtype)
         return np.searchsorted(np.maximum.accumulate(local), wanted)
 

@@ -21,7 +21,7 @@ from ragsnet.reading.table import Table
 from ragsnet.system import arrow
 
 _DEEPEST = 3  # Lists within lists, as in WGCNA's multiExpr[[1]]$data inside a workspace.
-_MOST_TABLES = 1000  # No user chooses among more.
+_MOST_TABLES = 1000  # Bounds the time; no user chooses among more.
 _ROW_NAMES = "__index_level_0__"
 
 

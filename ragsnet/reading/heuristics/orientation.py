@@ -17,7 +17,8 @@ from ragsnet.reading.names import FEWEST_SAMPLES, has_digit
 from ragsnet.reading.table import Table
 from ragsnet.settings.reading import Orientation
 
-SURE, STRONG, FAIR, WEAK = 100, 3, 2, 1  # A fair clue is enough alone, and a weak one is not.
+SURE = 100  # More than all other clues together.
+STRONG, FAIR, WEAK = 3, 2, 1  # A fair clue is enough alone, and a weak one is not.
 _OUTWEIGHS = 2  # Times the other side: a strong clue overrules a weak one, and a fair one does not.
 _LABELS_WITHIN = 3  # MetaboAnalyst has them second, and a counter may precede the names.
 _FEWEST_CELLS = 30  # The usual least for estimating two variances.

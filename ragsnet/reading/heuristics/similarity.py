@@ -13,6 +13,7 @@ from ragsnet.reading.table import LOOKED_AT, Dimension, Table
 FEWEST_VALUES = 8  # From here on, chance puts them all on one side of a median under 1% of times.
 APART = 0.6  # The distance of two normal samples that are 1.7 standard deviations apart.
 CORRELATED = 0.5  # Samples agree far more on the variables' levels, unless these were centred.
+_FOLLOWS = 0.5  # Of their agreement. A lower correlation is nearer to none than to a sample's.
 _OTHER_MAGNITUDE = 50  # Depths and loads within one study differ by less.
 _ROUNDED_FROM = 1000  # Software that prints four digits makes whole numbers from here on.
 _PRINTED_ERROR = 1e-3  # And this is the relative error of those four digits.
@@ -84,7 +85,7 @@ class Submatrix:
             return 0  # A sample with few reads.
         noise = 1 / np.sqrt(min(self.block.shape[1], n_values))
         is_apart = self.distance(other) > APART + _SHARE_SPREAD * noise
-        least_correlation = (self.agreement - noise) / 2  # Nearer to none than to the samples'.
+        least_correlation = _FOLLOWS * (self.agreement - noise)
         signs: list[object] = [
             is_apart,
             is_apart and max(other.size / self.size, self.size / other.size) > _OTHER_MAGNITUDE,

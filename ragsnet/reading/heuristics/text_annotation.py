@@ -13,7 +13,7 @@ from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.table import Dimension, Table
 
 _MOST_TOTALS = 3  # A sum, a mean and a grand total.
-_MOST_DECORATED = 5  # Annotation has a few columns such as `45%`. With more, the data are so.
+_MOST_DECORATED = 5  # Bounds the time. With more columns such as `45%`, the data are so.
 _ROWS_BETWEEN_HEADINGS = 5  # Rows of numbers, such as age and yield, among rows of words.
 _WORDS_PER_NUMBER = 3  # Among names, a few are numbers: 7157, or the serial of a date.
 

@@ -16,7 +16,7 @@ from ragsnet.reading.options import ReadOptions
 from ragsnet.reading.table import LOOKED_AT, Table
 from ragsnet.system import arrow
 
-_SAMPLED_LINES = 20_000  # Enough to see that a column varies within a sample or a variable.
+_SAMPLED_LINES = 20_000  # Bounds the memory of seeing which columns vary within a name.
 
 
 class Keys(NamedTuple):
