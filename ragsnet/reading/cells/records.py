@@ -107,7 +107,7 @@ def text_records(
     if not (rows := [dialect.split(line.text(), separator) for line in head]):
         raise DataError("it has a header but no rows of data.")
     width = dialect.find_width(head, separator)
-    if names[-1:] == [_OPTIONAL]:
+    if names[-1:] == [_OPTIONAL] and len(names) >= width:
         width, names = len(names), names[:-1]
     elif len(names) == width - 1 and any(row[-1] for row in rows):  # As R writes row names.
         names = ["", *names]
