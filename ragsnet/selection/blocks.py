@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from ragsnet.arrays import CACHED_VALUES, Floats, Indices
+from ragsnet.arrays import CACHED_VALUES, Floats, Indices, chunks
 from ragsnet.estimation import Spectrum
 from ragsnet.selection.neighborhoods import NOBODY
 from ragsnet.system.threads import thread_map
@@ -33,45 +33,69 @@ class CorrelationBlocks:
 
     values: Floats
     positions: Indices
+    """For each row of each block, its place among the values."""
 
     @classmethod
-    def of(cls, covariance: Spectrum, rows: Indices, columns: Indices, threads: int = 1) -> Self:
-        """A block for each line of both tables. A run of equal columns is gathered once."""
-        is_real, vectors = rows != NOBODY, covariance.vectors
-        variables, lines = rows[is_real], np.nonzero(is_real)[0]
-        runs = np.cumsum(np.r_[True, (columns[1:] != columns[:-1]).any(axis=1)])[lines]
-        values = np.zeros((len(variables), columns.shape[1]))
+    def within(cls, covariance: Spectrum, members: Indices, lines: Indices, threads: int) -> Self:
+        """For some lines of a table of variables, the block of each with itself."""
+        sizes, roots = widths(members[lines]), np.sqrt(covariance.eigenvalues)
+        positions = np.zeros(members.shape, np.intp)
+        positions[lines] = np.cumsum(sizes)[:, None] + np.arange(-members.shape[1], 0)
+        values, variances = np.zeros((sizes.sum(), members.shape[1])), covariance.diagonal()
 
         def multiply(batch: tuple[int, Indices]) -> None:
-            width, places = batch
-            shared = vectors.take(columns[lines[places[:, 0]], -width:], axis=0)
+            width, some = batch
+            variables = members[some, -width:]
+            rows = covariance.vectors.take(variables, axis=0)
+            rows *= roots
+            weights = 1 / np.sqrt(variances[variables])
+            blocks = rows @ rows.transpose(0, 2, 1) * weights[:, :, None] * weights[:, None, :]
+            values[positions[some, -width:], -width:] = blocks
+
+        batches = (
+            (width, lines[alike[part]])
+            for width, alike in grouped(sizes)
+            for part in chunks(len(alike), CACHED_VALUES // (width * len(roots)))
+        )
+        list(thread_map(multiply, batches, threads))
+        return cls(values, positions)
+
+    @classmethod
+    def between(cls, covariance: Spectrum, rows: Indices, columns: Indices) -> Self:
+        """For each line of two tables, their block. Lines with the same columns share the work."""
+        is_real, vectors = rows != NOBODY, covariance.vectors
+        is_new = np.r_[True, (columns[1:] != columns[:-1]).any(axis=1)]
+        columns, width = columns[is_new], columns.shape[1]
+        codes = (np.cumsum(is_new) - 1)[:, None] * len(vectors) + rows
+        positions = np.zeros(rows.shape, np.intp)
+        distinct, positions[is_real] = np.unique(codes[is_real], return_inverse=True)
+        runs, variables = np.divmod(distinct, len(vectors))
+        values = np.empty((len(variables), width))
+        for places in _batches(runs, width, vectors.shape[1]):
+            shared = vectors.take(columns[runs[places[:, 0]]], axis=0)
             shared *= covariance.eigenvalues
             # A row at a time, as the rounding of a matrix product depends on its other rows.
             products = shared[:, None] @ vectors.take(variables[places], axis=0)[..., None]
-            values[places, -width:] = products[..., 0]
-
-        batches = _batches(runs, widths(columns)[lines], vectors.shape[1])
-        list(thread_map(multiply, batches, threads))
+            values[places] = products[..., 0]
         weights = 1 / np.sqrt(covariance.diagonal())
         values *= weights[variables, None]
-        values *= weights[columns].take(lines, axis=0)
-        return cls(values, np.cumsum(is_real).reshape(rows.shape) - 1)
+        values *= weights[columns].take(runs, axis=0)
+        return cls(values, positions)
 
     def corners(self, lines: Indices, n_rows: int, n_columns: int) -> Floats:
-        """The last rows and columns of some blocks. A padded row repeats another."""
+        """The last rows and columns of some blocks. Padding holds other correlations."""
         return self.values.take(self.positions[lines, -n_rows:], axis=0)[..., -n_columns:]
 
 
-def _batches(runs: Indices, n_columns: Indices, rank: int) -> Iterator[tuple[int, Indices]]:
-    """A width, and the places of some runs of like length. A shorter run repeats its last."""
+def _batches(runs: Indices, width: int, rank: int) -> Iterator[Indices]:
+    """The places of some runs of like length, a run to a row. A shorter one repeats its last."""
     is_start = np.diff(runs, prepend=-1) != 0
     is_start[::_LONGEST_RUN] = True
     starts = np.flatnonzero(is_start)
     lengths = np.diff(starts, append=len(runs))
-    for width, alike in grouped(n_columns[starts]):
-        waiting = alike[np.argsort(-lengths[alike])]
-        while len(waiting):
-            longest = lengths[waiting[0]]
-            some, waiting = np.split(waiting, [1 + CACHED_VALUES // ((longest + width) * rank)])
-            steps = np.minimum(np.arange(longest), lengths[some, None] - 1)
-            yield width, starts[some, None] + steps
+    waiting = np.argsort(-lengths)
+    while len(waiting):
+        longest = lengths[waiting[0]]
+        count = 1 + CACHED_VALUES // ((longest + width) * rank)
+        some, waiting = waiting[:count], waiting[count:]
+        yield starts[some, None] + np.minimum(np.arange(longest), lengths[some, None] - 1)

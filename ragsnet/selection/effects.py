@@ -86,14 +86,13 @@ def effects_of(
     if not first_only:  # Pairs share the rows of their first end, which had best be the larger.
         is_swapped = sizes[first] < sizes[second]
         first, second = np.where(is_swapped, [second, first], [first, second])
-    is_end = np.bincount(np.r_[first, second], minlength=len(sizes)) > 0
-    of_ends = np.where(is_end[:, None], around.members, NOBODY)
-    within = CorrelationBlocks.of(covariance, of_ends, around.members, threads)
+    ends = np.flatnonzero(np.bincount(np.r_[first, second]))
+    within = CorrelationBlocks.within(covariance, around.members, ends, threads)
 
     def measure(pairs: Indices) -> Floats:
         hubs, partners, a = first[pairs], second[pairs], sizes[first[pairs[0]]]
         left, right = around.of_ends(hubs, partners, first_only=first_only)
-        between = CorrelationBlocks.of(covariance, right, around.members[hubs])
+        between = CorrelationBlocks.between(covariance, right, around.members[hubs, -a:])
         found = np.empty((3, len(pairs)))
         for b, alike in grouped(widths(right)):
             for some in _in_parts(alike, CACHED_VALUES // (a + b) ** 2):
