@@ -155,7 +155,7 @@ def targets(
     elif settings.top and chance > TOLERATED_CHANCE:
         remarks.warnings.append(
             f"Up to {chance:.0%} of these links may be chance. "
-            f"The {np.sum(qvalue[kept] <= FDR):,} with a qvalue of at most {FDR} pass a test."
+            f"A test, at a qvalue of {FDR}, passes {np.sum(qvalue[kept] <= FDR):,} of them."
         )
     remarks.log()
     return Targets(
