@@ -18,7 +18,7 @@ _MOST_ROWS = 10  # What a slide can hold.
 _STAGGER = 0.1  # Between the groups' intervals, in rows.
 _THINNEST, _WIDEST = 1.6, 4.0  # In points.
 # Blue and orange stand for signs in the heat maps, so no group has them.
-_GROUP_COLOURS = (*LEVELS[:4], *LEVELS[7:])  # As in a run's figures, less those like the signs'.
+_GROUP_COLOURS = (*LEVELS[:4], *LEVELS[7:])
 
 
 def comparison_picture(found: Differences, asked: PlotSettings) -> Chart | Heatmap | Diagram | str:

@@ -19,7 +19,7 @@ FINE_DIGITS = 6
 
 _EXACT_POWERS = 22  # Of ten, in a float.
 _EXACT_WHOLE_NUMBERS = 1e15  # A float holds every one below this, also in JavaScript.
-_ONE_PERCENT = 0.01
+_LEAST_SHOWN = 0.01  # A smaller share could round to 0%.
 
 
 def write_page(template: str, destination: Destination, **context: object) -> None:
@@ -58,7 +58,7 @@ def n_bytes(data: object) -> int:
 
 
 def _percent(share: float) -> str:
-    return "<1%" if share < _ONE_PERCENT else f"{share:.0%}"
+    return "<1%" if share < _LEAST_SHOWN else f"{share:.0%}"
 
 
 def _embed(name: str, data: object) -> Markup:

@@ -21,7 +21,7 @@ def widths(members: Indices) -> Indices:
     return np.asarray(members.shape[1] - padding + padding % _WIDTH_STEP)
 
 
-def grouped(sizes: Indices) -> Iterator[tuple[int, Indices]]:
+def by_size(sizes: Indices) -> Iterator[tuple[int, Indices]]:
     """Each size that occurs, with its places."""
     for size in np.flatnonzero(np.bincount(sizes)).tolist():
         yield size, np.flatnonzero(sizes == size)
@@ -54,7 +54,7 @@ class CorrelationBlocks:
 
         batches = (
             (width, lines[alike[part]])
-            for width, alike in grouped(sizes)
+            for width, alike in by_size(sizes)
             for part in chunks(len(alike), CACHED_VALUES // (width * len(roots)))
         )
         list(thread_map(multiply, batches, threads))

@@ -12,7 +12,7 @@ import numpy as np
 from ragsnet.arrays import CACHED_VALUES, Floats, Indices, Mask, chunks
 from ragsnet.estimation import Fit, Spectrum
 from ragsnet.messages import Progress, no_progress
-from ragsnet.selection.blocks import CorrelationBlocks, grouped, widths
+from ragsnet.selection.blocks import CorrelationBlocks, by_size, widths
 from ragsnet.selection.neighborhoods import (
     MOST_NEIGHBORS,
     NOBODY,
@@ -94,7 +94,7 @@ def effects_of(
         left, right = around.of_ends(hubs, partners, first_only=first_only)
         between = CorrelationBlocks.between(covariance, right, around.members[hubs, -a:])
         found = np.empty((3, len(pairs)))
-        for b, alike in grouped(widths(right)):
+        for b, alike in by_size(widths(right)):
             for some in _in_parts(alike, CACHED_VALUES // (a + b) ** 2):
                 across = between.corners(some, b, a)
                 blocks = _joined(
@@ -106,7 +106,7 @@ def effects_of(
         return found
 
     by_hub, found = np.argsort(first), np.empty((3, len(first)))
-    groups = (by_hub[alike] for _, alike in grouped(sizes[first[by_hub]]))
+    groups = (by_hub[alike] for _, alike in by_size(sizes[first[by_hub]]))
     parts = [part for group in groups for part in _in_parts(group, _PAIRS_AT_ONCE)]
     for done, measured in enumerate(thread_map(measure, parts, threads)):
         found[:, parts[done]] = measured
