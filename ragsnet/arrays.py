@@ -38,6 +38,11 @@ def chunks(length: int, step: int) -> Iterator[slice]:
     return (slice(start, min(start + step, length)) for start in range(0, length, step))
 
 
+def in_parts(indices: Indices, most: int) -> list[Indices]:
+    """Consecutive parts of at most this many."""
+    return [indices[part] for part in chunks(len(indices), most)]
+
+
 def spread(length: int, most: int) -> Indices:
     """Up to `most` indices, evenly spaced: a sample that needs no seed."""
     return np.linspace(0, length - 1, min(length, most)).astype(np.intp)

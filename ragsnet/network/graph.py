@@ -127,7 +127,7 @@ def run_starts(values: Indices) -> Mask:
 def grouped(labels: Indices) -> list[Indices]:
     """The positions of each label that occurs, in the order of the labels."""
     order = np.argsort(labels, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
+    return np.split(order, np.flatnonzero(run_starts(labels[order])))[1:]
 
 
 def numbered_by_size(groups: list[Indices], n_nodes: int) -> Indices:

@@ -40,6 +40,8 @@ def looked_up(names: Sequence[str], table: Columns) -> tuple[dict[str, tuple[str
             keys = list(map(simplified, cells))
             if (count := sum(map(set(keys).__contains__, wanted))) > best[0]:
                 best = count, heading, keys, wanted
+        if best[0] == len(names):  # No later column could match more.
+            break
     count, key, row_names, sought = best
     others = {heading: cells for heading, cells in table.items() if heading != key}
     return (_one_row_each(row_names, others).columns_for(sought) if count else {}), count

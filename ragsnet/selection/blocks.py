@@ -6,8 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from ragsnet.arrays import CACHED_VALUES, Floats, Indices, chunks
+from ragsnet.arrays import CACHED_VALUES, Floats, Indices, in_parts
 from ragsnet.estimation import Spectrum
+from ragsnet.network.graph import grouped, run_starts
 from ragsnet.selection.neighborhoods import NOBODY
 from ragsnet.system.threads import thread_map
 
@@ -19,12 +20,6 @@ def widths(members: Indices) -> Indices:
     """Of each row, less its leading padding. That goes in steps, so that few widths occur."""
     padding = np.argmax(members != NOBODY, axis=1)
     return np.asarray(members.shape[1] - padding + padding % _WIDTH_STEP)
-
-
-def by_size(sizes: Indices) -> Iterator[tuple[int, Indices]]:
-    """Each size that occurs, with its places."""
-    for size in np.flatnonzero(np.bincount(sizes)).tolist():
-        yield size, np.flatnonzero(sizes == size)
 
 
 @dataclass(frozen=True)
@@ -43,8 +38,8 @@ class CorrelationBlocks:
         positions[lines] = np.cumsum(sizes)[:, None] + np.arange(-members.shape[1], 0)
         values, variances = np.zeros((sizes.sum(), members.shape[1])), covariance.diagonal()
 
-        def multiply(batch: tuple[int, Indices]) -> None:
-            width, some = batch
+        def multiply(places: Indices) -> None:
+            width, some = sizes[places[0]], lines[places]
             variables = members[some, -width:]
             rows = covariance.vectors.take(variables, axis=0)
             rows *= roots
@@ -53,9 +48,9 @@ class CorrelationBlocks:
             values[positions[some, -width:], -width:] = blocks
 
         batches = (
-            (width, lines[alike[part]])
-            for width, alike in by_size(sizes)
-            for part in chunks(len(alike), CACHED_VALUES // (width * len(roots)))
+            places
+            for alike in grouped(sizes)
+            for places in in_parts(alike, CACHED_VALUES // (sizes[alike[0]] * len(roots)))
         )
         list(thread_map(multiply, batches, threads))
         return cls(values, positions)
@@ -89,7 +84,7 @@ class CorrelationBlocks:
 
 def _batches(runs: Indices, width: int, rank: int) -> Iterator[Indices]:
     """The places of some runs of like length, a run to a row. A shorter one repeats its last."""
-    is_start = np.diff(runs, prepend=-1) != 0
+    is_start = run_starts(runs)
     is_start[::_LONGEST_RUN] = True
     starts = np.flatnonzero(is_start)
     lengths = np.diff(starts, append=len(runs))

@@ -9,10 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ragsnet.arrays import CACHED_VALUES, Floats, Indices, Mask, chunks
+from ragsnet.arrays import CACHED_VALUES, Floats, Indices, Mask, in_parts
 from ragsnet.estimation import Fit, Spectrum
 from ragsnet.messages import Progress, no_progress
-from ragsnet.selection.blocks import CorrelationBlocks, by_size, widths
+from ragsnet.network.graph import grouped
+from ragsnet.selection.blocks import CorrelationBlocks, widths
 from ragsnet.selection.neighborhoods import (
     MOST_NEIGHBORS,
     NOBODY,
@@ -93,9 +94,10 @@ def effects_of(
         hubs, partners, a = first[pairs], second[pairs], sizes[first[pairs[0]]]
         left, right = around.of_ends(hubs, partners, first_only=first_only)
         between = CorrelationBlocks.between(covariance, right, around.members[hubs, -a:])
-        found = np.empty((3, len(pairs)))
-        for b, alike in by_size(widths(right)):
-            for some in _in_parts(alike, CACHED_VALUES // (a + b) ** 2):
+        found, right_widths = np.empty((3, len(pairs))), widths(right)
+        for alike in grouped(right_widths):
+            b = right_widths[alike[0]]
+            for some in in_parts(alike, CACHED_VALUES // (a + b) ** 2):
                 across = between.corners(some, b, a)
                 blocks = _joined(
                     within.corners(hubs[some], a, a), across, within.corners(partners[some], b, b)
@@ -106,17 +108,13 @@ def effects_of(
         return found
 
     by_hub, found = np.argsort(first), np.empty((3, len(first)))
-    groups = (by_hub[alike] for _, alike in by_size(sizes[first[by_hub]]))
-    parts = [part for group in groups for part in _in_parts(group, _PAIRS_AT_ONCE)]
+    groups = (by_hub[alike] for alike in grouped(sizes[first[by_hub]]))
+    parts = [part for group in groups for part in in_parts(group, _PAIRS_AT_ONCE)]
     for done, measured in enumerate(thread_map(measure, parts, threads)):
         found[:, parts[done]] = measured
         progress("Measuring effects", done + 1, len(parts))
     correlation, effect, n_given = found
     return Effects(np.clip(correlation, -1, 1), effect, freedom - n_given.astype(np.intp))
-
-
-def _in_parts(places: Indices, most: int) -> list[Indices]:
-    return [places[part] for part in chunks(len(places), most)]
 
 
 def _joined(left: Floats, across: Floats, right: Floats) -> Floats:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ragsnet.arrays import CACHED_VALUES, Floats, Indices, Mask, chunks, spread
+from ragsnet.arrays import CACHED_VALUES, Floats, Indices, Mask, chunks, in_parts, spread
 from ragsnet.estimation import Spectrum
 from ragsnet.messages import Progress, no_progress
 from ragsnet.system.memory import require_memory
@@ -41,7 +41,7 @@ def correlations(matrix: Spectrum, first: Indices, second: Indices, threads: int
         return result
 
     order, entries = np.argsort(first), np.empty(len(first))  # Pairs then share their first row.
-    parts = [order[part] for part in chunks(len(first), CACHED_VALUES // len(matrix.offsets))]
+    parts = in_parts(order, CACHED_VALUES // len(matrix.offsets))
     threads = threads if len(parts) > _PARTS_WORTH_THREADS else 1
     entries[order] = np.concatenate([np.empty(0), *thread_map(products, parts, threads)])
     weights = 1 / np.sqrt(matrix.diagonal())
